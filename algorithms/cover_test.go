@@ -7,7 +7,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/ppsp-pipe/ppsp/internal/protocol"
+	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
 )
 
 // randomQueryGraph has even nodes forward and odd ones backward, if bipartite.

@@ -3,8 +3,8 @@ package algorithms
 import (
 	"math"
 
-	"github.com/ppsp-pipe/ppsp/internal/layout"
-	"github.com/ppsp-pipe/ppsp/internal/prefetch"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/prefetch"
 )
 
 // activeTerms is how many of the landmarks' terms a search uses: those that

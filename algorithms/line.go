@@ -3,8 +3,8 @@ package algorithms
 import (
 	"math"
 
-	"github.com/ppsp-pipe/ppsp/internal/layout"
-	"github.com/ppsp-pipe/ppsp/internal/prefetch"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/prefetch"
 )
 
 // lineBound is the straight-line heuristic, scaled so that it is consistent

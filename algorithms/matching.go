@@ -1,6 +1,6 @@
 package algorithms
 
-import "github.com/ppsp-pipe/ppsp/internal/protocol"
+import "github.com/ppsp-pipe/ppsp/internal/engine/protocol"
 
 // konigCover finds a greatest matching by Hopcroft–Karp. By König's theorem, a
 // least cover is then the forward nodes that no alternating path from an

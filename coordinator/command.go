@@ -2,7 +2,7 @@ package coordinator
 
 import (
 	"github.com/ppsp-pipe/ppsp/algorithms"
-	"github.com/ppsp-pipe/ppsp/internal/protocol"
+	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
 )
 
 // command writes the next order, and reports whether there is anything to do.

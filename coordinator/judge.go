@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ppsp-pipe/ppsp/internal/protocol"
+	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
 )
 
 // judge closes the questions that are final, and sets each search's bounds

@@ -1,6 +1,6 @@
 package coordinator
 
-import "github.com/ppsp-pipe/ppsp/internal/protocol"
+import "github.com/ppsp-pipe/ppsp/internal/engine/protocol"
 
 // A path is two walks, from the meeting back to the roots. A walk moves from
 // shard to shard, one a round, and holds its search's labels until it ends. Its

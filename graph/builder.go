@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/ppsp-pipe/ppsp/internal/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 )
 
 // Builder collects vertices and edges for a Graph. It keeps the first mistake

@@ -6,7 +6,7 @@ import (
 	"math"
 	"runtime"
 
-	"github.com/ppsp-pipe/ppsp/internal/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 )
 
 // Change closes or reweights edges. Make one with CloseEdge, CloseVertex or

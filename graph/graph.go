@@ -16,7 +16,7 @@ import (
 	"runtime"
 	"slices"
 
-	"github.com/ppsp-pipe/ppsp/internal/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 )
 
 // Errors, for errors.Is.

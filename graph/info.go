@@ -4,7 +4,7 @@ import (
 	"runtime"
 	"slices"
 
-	"github.com/ppsp-pipe/ppsp/internal/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 )
 
 // Info describes a graph and how it was read.

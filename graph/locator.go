@@ -8,8 +8,8 @@ import (
 	"runtime"
 	"slices"
 
-	"github.com/ppsp-pipe/ppsp/internal/layout"
-	"github.com/ppsp-pipe/ppsp/internal/spatial"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/spatial"
 )
 
 // Errors of a Locator, for errors.Is.

@@ -3,7 +3,7 @@ package loader
 import (
 	"slices"
 
-	"github.com/ppsp-pipe/ppsp/internal/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 )
 
 // The graphs of Sedgewick and Wayne's Algorithms, with vertices numbered from 0:

@@ -1,6 +1,6 @@
 package loader
 
-import "github.com/ppsp-pipe/ppsp/internal/layout"
+import "github.com/ppsp-pipe/ppsp/internal/core/layout"
 
 // readCedge reads a road network of Feifei Li's collection. It is undirected,
 // with a line EDGE U V LENGTH for each edge, and beside it a .cnode file with a

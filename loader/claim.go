@@ -1,8 +1,8 @@
 package loader
 
 import (
-	"github.com/ppsp-pipe/ppsp/internal/layout"
-	"github.com/ppsp-pipe/ppsp/internal/table"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/io/table"
 )
 
 // A header may declare freeVertices, and beyond that verticesPerEdge for each

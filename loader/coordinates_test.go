@@ -12,7 +12,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/ppsp-pipe/ppsp/internal/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 )
 
 const twoVertices = "p sp 2 1\na 1 2 5\n"

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ppsp-pipe/ppsp/internal/table"
+	"github.com/ppsp-pipe/ppsp/internal/io/table"
 )
 
 // edgeColumns says where a table has what; -1 is nowhere.

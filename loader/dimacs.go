@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"os"
 
-	"github.com/ppsp-pipe/ppsp/internal/layout"
-	"github.com/ppsp-pipe/ppsp/internal/table"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/io/table"
 )
 
 // The shortest-path format of the 9th DIMACS challenge:

@@ -3,7 +3,7 @@ package loader
 import (
 	"slices"
 
-	"github.com/ppsp-pipe/ppsp/internal/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 )
 
 // applyDirections is for files in which each edge says whether it runs both

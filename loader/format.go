@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ppsp-pipe/ppsp/internal/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 )
 
 // format is one kind of file. It has either read or load.

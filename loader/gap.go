@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ppsp-pipe/ppsp/internal/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 )
 
 // The serialized graphs of the GAP benchmark suite: a byte that is 1 if the

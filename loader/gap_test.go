@@ -11,7 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ppsp-pipe/ppsp/graph"
-	"github.com/ppsp-pipe/ppsp/internal/gen"
+	"github.com/ppsp-pipe/ppsp/internal/tools/gen"
 )
 
 func littleEndian[N uint8 | int32 | int64](values ...N) []byte {

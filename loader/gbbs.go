@@ -4,7 +4,7 @@ import (
 	"encoding/binary"
 	"errors"
 
-	"github.com/ppsp-pipe/ppsp/internal/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 )
 
 // The unweighted binary format of GBBS and the tools built on ParlayLib: three

@@ -11,7 +11,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/ppsp-pipe/ppsp/internal/oracle"
+	"github.com/ppsp-pipe/ppsp/internal/tools/oracle"
 )
 
 func publicPath(t *testing.T, name string) string {

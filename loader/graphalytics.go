@@ -5,8 +5,8 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/ppsp-pipe/ppsp/internal/layout"
-	"github.com/ppsp-pipe/ppsp/internal/table"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/io/table"
 )
 
 // An LDBC Graphalytics graph is three files. NAME.e has a line SOURCE TARGET

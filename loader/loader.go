@@ -18,8 +18,8 @@ import (
 	"os"
 
 	"github.com/ppsp-pipe/ppsp/graph"
-	"github.com/ppsp-pipe/ppsp/internal/layout"
-	"github.com/ppsp-pipe/ppsp/internal/table"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/io/table"
 )
 
 // ParseError says where and why a file could not be read.

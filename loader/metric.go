@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ppsp-pipe/ppsp/internal/layout"
-	"github.com/ppsp-pipe/ppsp/internal/table"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/io/table"
 )
 
 // settleMetric decides whether the coordinates lie on a plane or on the Earth.

@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/ppsp-pipe/ppsp/internal/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 )
 
 // The grid maps of the Moving AI Lab:

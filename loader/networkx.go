@@ -5,8 +5,8 @@ import (
 	"cmp"
 	"strings"
 
-	"github.com/ppsp-pipe/ppsp/internal/layout"
-	"github.com/ppsp-pipe/ppsp/internal/table"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/io/table"
 )
 
 // What NetworkX's write_edgelist writes by default, with each edge's attributes

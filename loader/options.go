@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ppsp-pipe/ppsp/internal/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 )
 
 // ErrBadOption is wrapped by the error for an option whose value is wrong

@@ -4,9 +4,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/ppsp-pipe/ppsp/internal/layout"
-	"github.com/ppsp-pipe/ppsp/internal/osm"
-	"github.com/ppsp-pipe/ppsp/internal/table"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/io/osm"
+	"github.com/ppsp-pipe/ppsp/internal/io/table"
 )
 
 // OpenStreetMap XML, as the API, Overpass, osmium and JOSM write it. Nodes and

@@ -1,6 +1,6 @@
 package loader
 
-import "github.com/ppsp-pipe/ppsp/internal/layout"
+import "github.com/ppsp-pipe/ppsp/internal/core/layout"
 
 // The graphs of the PACE challenges, undirected and unweighted, with vertices
 // numbered from 1:

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ppsp-pipe/ppsp/internal/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 )
 
 // The text formats of the Problem Based Benchmark Suite, which Ligra and GBBS

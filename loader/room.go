@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"sync"
 
-	"github.com/ppsp-pipe/ppsp/internal/machine"
+	"github.com/ppsp-pipe/ppsp/internal/core/machine"
 )
 
 // What reading takes at its peak when the size is not known ahead. An edge is 16

@@ -18,7 +18,7 @@ import (
 	"github.com/ulikunitz/xz"
 
 	"github.com/ppsp-pipe/ppsp/graph"
-	"github.com/ppsp-pipe/ppsp/internal/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 )
 
 // packers holds the compressors, by extension.

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ppsp-pipe/ppsp/internal/layout"
-	"github.com/ppsp-pipe/ppsp/internal/table"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/io/table"
 )
 
 // scanner reads the formats whose lines are words between blanks. Its first

@@ -6,7 +6,7 @@ import (
 	"hash/crc32"
 	"unsafe"
 
-	"github.com/ppsp-pipe/ppsp/internal/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 )
 
 // A snapshot is a graph's arrays as they lie in memory, so opening one is a

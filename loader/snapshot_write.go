@@ -8,7 +8,7 @@ import (
 	"io"
 	"slices"
 
-	"github.com/ppsp-pipe/ppsp/internal/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 )
 
 // snapshotOrigin is the content of the origin section.

@@ -5,7 +5,7 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/ppsp-pipe/ppsp/internal/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 )
 
 func (out *output) printf(format string, args ...any) { fmt.Fprintf(out, format, args...) }

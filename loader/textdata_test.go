@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ppsp-pipe/ppsp/graph"
-	"github.com/ppsp-pipe/ppsp/internal/oracle"
+	"github.com/ppsp-pipe/ppsp/internal/tools/oracle"
 )
 
 func publicRows(t *testing.T, name string) (rows [][]string) {

@@ -7,7 +7,7 @@
 package messages
 
 import (
-	"github.com/ppsp-pipe/ppsp/internal/protocol"
+	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
 	"github.com/ppsp-pipe/ppsp/internal/sealed"
 )
 

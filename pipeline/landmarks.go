@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/ppsp-pipe/ppsp/graph"
-	"github.com/ppsp-pipe/ppsp/internal/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 )
 
 // maxLandmarks bounds AddLandmarks.

@@ -1,6 +1,6 @@
 package pipeline
 
-import "github.com/ppsp-pipe/ppsp/internal/layout"
+import "github.com/ppsp-pipe/ppsp/internal/core/layout"
 
 // searchBytes estimates the state of a search that reaches the whole graph:
 // its labels, its parents, each shard's table of pages, and its queue, which

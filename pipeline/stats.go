@@ -6,7 +6,7 @@ import (
 
 	"github.com/puzpuzpuz/xsync/v3"
 
-	"github.com/ppsp-pipe/ppsp/internal/protocol"
+	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
 )
 
 // Stats is the work that queries took.

@@ -9,7 +9,7 @@ import (
 
 	"github.com/ppsp-pipe/ppsp/algorithms"
 	"github.com/ppsp-pipe/ppsp/graph"
-	"github.com/ppsp-pipe/ppsp/internal/protocol"
+	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
 )
 
 // Tree is the shortest paths from one or more sources to every vertex. It is

@@ -8,9 +8,9 @@ package shard
 import (
 	"iter"
 
-	"github.com/ppsp-pipe/ppsp/internal/layout"
-	"github.com/ppsp-pipe/ppsp/internal/prefetch"
-	"github.com/ppsp-pipe/ppsp/internal/protocol"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/prefetch"
+	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
 )
 
 // ownPages yields the ranges of vertices that this shard owns and the task can

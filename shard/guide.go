@@ -3,7 +3,7 @@ package shard
 import (
 	"math"
 
-	"github.com/ppsp-pipe/ppsp/internal/protocol"
+	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
 )
 
 // addPotentials turns the distances of a guided search into keys.

@@ -1,6 +1,6 @@
 package shard
 
-import "github.com/ppsp-pipe/ppsp/internal/protocol"
+import "github.com/ppsp-pipe/ppsp/internal/engine/protocol"
 
 // checkMeetings is the paper's UpdateDistance, for labels just written.
 func (s *Shard) checkMeetings(q *search, won []protocol.Relaxation) {

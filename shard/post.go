@@ -1,7 +1,7 @@
 package shard
 
 import (
-	"github.com/ppsp-pipe/ppsp/internal/protocol"
+	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
 	"github.com/ppsp-pipe/ppsp/internal/sealed"
 	"github.com/ppsp-pipe/ppsp/messages"
 )

@@ -1,8 +1,8 @@
 package shard
 
 import (
-	"github.com/ppsp-pipe/ppsp/internal/layout"
-	"github.com/ppsp-pipe/ppsp/internal/protocol"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
 )
 
 // pullsFirst reports whether to call pullNeighbours. It about doubles the cost of

@@ -3,7 +3,7 @@ package shard
 import (
 	"math"
 
-	"github.com/ppsp-pipe/ppsp/internal/protocol"
+	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
 )
 
 // offer adds one offer to the buffer.

@@ -7,9 +7,9 @@ package shard
 // is run or skipped for the whole chunk.
 
 import (
-	"github.com/ppsp-pipe/ppsp/internal/layout"
-	"github.com/ppsp-pipe/ppsp/internal/prefetch"
-	"github.com/ppsp-pipe/ppsp/internal/protocol"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/prefetch"
+	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
 )
 
 const (

@@ -2,8 +2,8 @@ package shard
 
 import (
 	"github.com/ppsp-pipe/ppsp/algorithms"
-	"github.com/ppsp-pipe/ppsp/internal/layout"
-	"github.com/ppsp-pipe/ppsp/internal/protocol"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
 )
 
 // search is one shard's part of one search.

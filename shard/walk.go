@@ -1,6 +1,6 @@
 package shard
 
-import "github.com/ppsp-pipe/ppsp/internal/protocol"
+import "github.com/ppsp-pipe/ppsp/internal/engine/protocol"
 
 // walk follows a search's parents for as long as this shard owns the vertices.
 // Of parallel arcs it names the lightest, which is the one that gave the label.

@@ -17,35 +17,45 @@ import (
 
 const modulePrefix = "github.com/ppsp-pipe/ppsp/"
 
-// mayImport gives the public packages that each public package may import.
-// Besides those it may import only leaves: the packages in internal/ that import
-// nothing of this module. The rest of internal/ stands above the engine, and like
-// cmd/ and tests/ it may import anything but a command or a test.
-var mayImport = map[string][]string{
-	"graph":       nil,
-	"messages":    nil,
-	"algorithms":  {"graph"},
-	"shard":       {"graph", "messages", "algorithms"},
-	"coordinator": {"messages", "algorithms"},
-	"pipeline":    {"graph", "messages", "algorithms", "shard", "coordinator"},
-	"loader":      {"graph"},
+// layers lists the project's folders from the bottom up, as docs/architecture.md
+// draws them. A folder stands for all the packages under it, unless one has a line
+// of its own. A package may import from its own layer and from those below.
+var layers = []struct {
+	name    string
+	folders []string
+}{
+	{"core", []string{"internal/core"}},
+	{"roads", []string{"internal/road"}},
+	{"graph", []string{"graph"}},
+	{"the paper", []string{"messages", "algorithms", "shard", "coordinator", "internal/engine"}},
+	{"solvers", []string{"internal/engine/driver", "internal/index"}},
+	{"the public engine", []string{"pipeline"}},
+	{"files", []string{"loader", "internal/io"}},
+	{"applications", []string{"internal/app"}},
+	{"commands", []string{"cmd", "internal/tools"}},
+	{"tests", []string{"tests"}},
 }
 
-func TestImportsRunOneWay(t *testing.T) {
-	imports := projectImports(t)
-	for folder := range mayImport {
-		assert.Contains(t, imports, folder, "the table names a package that is gone")
-	}
-	for folder, imported := range imports {
-		allowed, public := mayImport[folder]
-		assert.True(t, public || within(folder, "internal", "cmd", "tests"), "%s is public, but is not in the table", folder)
-		for _, other := range imported {
-			if public {
-				leaf := within(other, "internal") && len(imports[other]) == 0
-				assert.True(t, leaf || slices.Contains(allowed, other), "%s may not import %s", folder, other)
-			} else {
-				assert.False(t, within(other, "cmd", "tests"), "%s may not import %s", folder, other)
+// layerOf returns the layer of the longest folder in the table that holds a
+// package, or -1 if none does.
+func layerOf(pkg string) int {
+	layer, longest := -1, 0
+	for i := range layers {
+		for _, folder := range layers[i].folders {
+			if strings.HasPrefix(pkg+"/", folder+"/") && len(folder) > longest {
+				layer, longest = i, len(folder)
 			}
+		}
+	}
+	return layer
+}
+
+func TestImportsPointDown(t *testing.T) {
+	for pkg, imported := range projectImports(t) {
+		layer := layerOf(pkg)
+		require.GreaterOrEqual(t, layer, 0, "%s is in no layer", pkg)
+		for _, other := range imported {
+			assert.LessOrEqual(t, layerOf(other), layer, "%s, in the layer %q, imports %s from above", pkg, layers[layer].name, other)
 		}
 	}
 }

@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/ppsp-pipe/ppsp/internal/batch"
-	"github.com/ppsp-pipe/ppsp/internal/results"
+	"github.com/ppsp-pipe/ppsp/internal/app/batch"
+	"github.com/ppsp-pipe/ppsp/internal/io/results"
 	"github.com/ppsp-pipe/ppsp/pipeline"
 )
 

@@ -12,7 +12,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/ppsp-pipe/ppsp/graph"
-	"github.com/ppsp-pipe/ppsp/internal/bench"
+	"github.com/ppsp-pipe/ppsp/internal/tools/bench"
 )
 
 type benchFlags struct {

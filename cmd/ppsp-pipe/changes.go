@@ -6,7 +6,7 @@ import (
 	"io"
 
 	"github.com/ppsp-pipe/ppsp/graph"
-	"github.com/ppsp-pipe/ppsp/internal/lists"
+	"github.com/ppsp-pipe/ppsp/internal/io/lists"
 )
 
 // applyChanges makes the query's own version of the graph. A new weight opens an

@@ -12,7 +12,7 @@ import (
 
 	"golang.org/x/term"
 
-	"github.com/ppsp-pipe/ppsp/internal/progress"
+	"github.com/ppsp-pipe/ppsp/internal/app/progress"
 )
 
 // errOutputClosed means that the reader of standard output has had enough.

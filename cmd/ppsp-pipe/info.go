@@ -4,7 +4,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/ppsp-pipe/ppsp/internal/results"
+	"github.com/ppsp-pipe/ppsp/internal/io/results"
 )
 
 func infoCommand(c *console) *cobra.Command {

@@ -13,12 +13,12 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/ppsp-pipe/ppsp/graph"
-	"github.com/ppsp-pipe/ppsp/internal/layout"
-	"github.com/ppsp-pipe/ppsp/internal/lists"
-	"github.com/ppsp-pipe/ppsp/internal/places"
-	"github.com/ppsp-pipe/ppsp/internal/results"
-	"github.com/ppsp-pipe/ppsp/internal/table"
-	"github.com/ppsp-pipe/ppsp/internal/verify"
+	"github.com/ppsp-pipe/ppsp/internal/app/places"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/io/lists"
+	"github.com/ppsp-pipe/ppsp/internal/io/results"
+	"github.com/ppsp-pipe/ppsp/internal/io/table"
+	"github.com/ppsp-pipe/ppsp/internal/tools/verify"
 	"github.com/ppsp-pipe/ppsp/pipeline"
 )
 

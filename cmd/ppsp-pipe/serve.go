@@ -13,7 +13,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/ppsp-pipe/ppsp/internal/server"
+	"github.com/ppsp-pipe/ppsp/internal/app/server"
 	"github.com/ppsp-pipe/ppsp/pipeline"
 )
 

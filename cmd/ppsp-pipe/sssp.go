@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/ppsp-pipe/ppsp/internal/places"
-	"github.com/ppsp-pipe/ppsp/internal/results"
+	"github.com/ppsp-pipe/ppsp/internal/app/places"
+	"github.com/ppsp-pipe/ppsp/internal/io/results"
 )
 
 func ssspCommand(c *console) *cobra.Command {

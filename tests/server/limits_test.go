@@ -19,9 +19,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ppsp-pipe/ppsp/graph"
-	"github.com/ppsp-pipe/ppsp/internal/oracle"
-	"github.com/ppsp-pipe/ppsp/internal/server"
-	"github.com/ppsp-pipe/ppsp/internal/server/api"
+	"github.com/ppsp-pipe/ppsp/internal/app/server"
+	"github.com/ppsp-pipe/ppsp/internal/app/server/api"
+	"github.com/ppsp-pipe/ppsp/internal/tools/oracle"
 	"github.com/ppsp-pipe/ppsp/pipeline"
 )
 

@@ -21,7 +21,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ppsp-pipe/ppsp/graph"
-	"github.com/ppsp-pipe/ppsp/internal/oracle"
+	"github.com/ppsp-pipe/ppsp/internal/tools/oracle"
 )
 
 // tab is the page in headless Chromium.

@@ -1,0 +1,90 @@
+package cluster
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+
+	"github.com/ppsp-pipe/ppsp/graph"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
+)
+
+// Client sends an engine's tasks to workers.
+type Client struct {
+	*endpoint
+	graph *layout.Graph
+	part  layout.Part
+	job   *job // nil for a partitioned graph
+
+	mutex   sync.Mutex
+	workers []string // by shard; nil until they are found again
+}
+
+// Dial connects, and waits for workers that hold g: a whole graph, or the index
+// that WriteParts wrote.
+func Dial(ctx context.Context, config Config, g *graph.Graph) (*Client, error) {
+	c := &Client{graph: layout.Of(g)}
+	if c.graph.Part.Number > 0 {
+		return nil, fmt.Errorf("the graph is %v, which is for a worker; a client needs the index", c.graph.Part)
+	}
+	var err error
+	if c.endpoint, err = connect(ctx, config, service+" client"); err != nil {
+		return nil, err
+	}
+	if c.part, err = describe(ctx, c.graph); err == nil {
+		c.workers, err = c.find(ctx)
+	}
+	if err == nil && c.graph.Part.Count == 0 {
+		c.job, err = newJob(c)
+	}
+	if err != nil {
+		c.conn.Close()
+		return nil, err
+	}
+	return c, nil
+}
+
+// Context returns a context in which queries run on the workers. The engine
+// must be on the graph that was given to Dial, and the queries must not change it.
+func (c *Client) Context(ctx context.Context) context.Context {
+	probe := &protocol.Probe{Remote: c}
+	if c.job != nil {
+		probe.Farm = c.job
+	}
+	return protocol.WithProbe(ctx, probe)
+}
+
+// Close ends the client, once its queries have ended. If they were all finished,
+// it removes their stored results. Otherwise those stay, for a client that asks
+// the same again.
+func (c *Client) Close(finished bool) error {
+	defer c.conn.Close()
+	if !c.conn.IsConnected() && (c.job == nil || !finished) {
+		return nil // Leases and ages see to the rest.
+	}
+	return c.within(context.Background(), func(ctx context.Context) (err error) {
+		if c.job != nil {
+			err = c.job.close(ctx, finished)
+		}
+		return errors.Join(err, c.conn.FlushWithContext(ctx))
+	})
+}
+
+// team returns a worker for each shard.
+func (c *Client) team(ctx context.Context) (workers []string, err error) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	if c.workers == nil {
+		c.workers, err = c.find(ctx)
+	}
+	return c.workers, err
+}
+
+// disband makes the next task look for workers again.
+func (c *Client) disband() {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	c.workers = nil
+}

@@ -1,0 +1,64 @@
+package cluster
+
+import (
+	"context"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
+	"github.com/ppsp-pipe/ppsp/internal/tools/gen"
+	"github.com/ppsp-pipe/ppsp/pipeline"
+)
+
+// vanishing is a client that never tells the workers that a task has ended.
+type vanishing struct {
+	*Client
+	protocol.Link
+}
+
+func (v *vanishing) Start(ctx context.Context, task *protocol.Task) (_ protocol.Link, err error) {
+	v.Link, err = v.Client.Start(ctx, task)
+	return v, err
+}
+
+func (*vanishing) Close() {}
+
+func TestAWorkerKeepsNoTaskThatHasEndedOrWasAbandoned(t *testing.T) {
+	const patience = 2 * time.Minute
+	built, err := gen.Road(10, 1).Build(t.Context())
+	require.NoError(t, err)
+	g := wrap(built)
+	server, err := Embed("127.0.0.1:0", t.TempDir())
+	require.NoError(t, err)
+	defer func() { assert.NoError(t, server.Close()) }()
+	worker, err := StartWorker(t.Context(), WorkerConfig{Config: Config{URL: server.URL(), Timeout: time.Hour}}, g)
+	require.NoError(t, err)
+	defer worker.Close()
+	engine, err := pipeline.New(g)
+	require.NoError(t, err)
+	defer func() { assert.NoError(t, engine.Close()) }()
+
+	for name, c := range map[string]struct {
+		timeout time.Duration
+		remote  func(*Client) protocol.Remote
+	}{
+		"ended":     {time.Hour, func(c *Client) protocol.Remote { return c }},
+		"abandoned": {2 * time.Second, func(c *Client) protocol.Remote { return &vanishing{Client: c} }},
+	} {
+		client, err := Dial(t.Context(), Config{URL: server.URL(), Timeout: patience}, g)
+		require.NoError(t, err)
+		client.Timeout = c.timeout
+		_, err = engine.SSSP(protocol.WithProbe(t.Context(), &protocol.Probe{Remote: c.remote(client)}), slices.Collect(g.Vertices())[0])
+		require.NoError(t, err)
+		assert.Eventually(t, func() bool {
+			worker.mutex.Lock()
+			defer worker.mutex.Unlock()
+			return len(worker.runs) == 0
+		}, patience, 10*time.Millisecond, name)
+		client.conn.Close()
+	}
+}

@@ -1,0 +1,142 @@
+// Package api is the server's JSON API and its OpenAPI document. A request
+// reads one version of the graph from its start to its end.
+package api
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"net/http"
+	"reflect"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/danielgtaylor/huma/v2"
+	"github.com/danielgtaylor/huma/v2/adapters/humago"
+
+	"github.com/ppsp-pipe/ppsp/internal/app/server/backend"
+)
+
+// bodyTimeout bounds how long a slow sender can hold a turn.
+const bodyTimeout = 10 * time.Second
+
+type service struct {
+	*backend.Backend
+	api   huma.API
+	token string
+}
+
+// Register adds the routes to mux, and returns the document that describes
+// them. An empty token turns updates off.
+func Register(mux humago.Mux, b *backend.Backend, token string) *huma.OpenAPI {
+	config := huma.DefaultConfig("ppsp-pipe", "1")
+	config.Info.Description = "Exact shortest paths on a graph that may change between queries."
+	config.OpenAPIPath, config.DocsPath, config.SchemasPath, config.CreateHooks = "", "", "", nil
+	config.RejectUnknownQueryParameters, config.Transformers = true, []huma.Transformer{shorten}
+	config.Components.SecuritySchemes = map[string]*huma.SecurityScheme{tokenScheme: {Type: "http", Scheme: "bearer"}}
+	s := &service{Backend: b, api: humago.New(mux, config), token: token}
+	s.api.UseMiddleware(assumeJSON)
+
+	add(s, get("graph", "Describe the graph and the server's limits"), s.describe)
+	add(s, get("route", "Find a shortest path between two ids"), s.routeByID)
+	add(s, post("route", "Find a shortest path, with stops on the way"), s.route)
+	add(s, s.streamed(post("batch", "Answer many pairs, a line each, in their order")), s.batch)
+	add(s, post("matrix", "Find the distance from each source to each target"), s.matrix)
+	add(s, post("nearest", "Find the k targets that are closest to a source"), s.nearest)
+	add(s, s.streamed(post("reachable", "List the vertices within a cost of the nearest source, a line each")), s.reachable)
+	add(s, s.guarded(post("updates", "Change the graph for every later query, all or nothing")), s.update)
+	add(s, s.guarded(download(get("snapshot", "Download the graph with its updates, as a .ppsp file"))), s.snapshot)
+	add(s, huma.Operation{Method: http.MethodPost, Path: "/page/explore", Hidden: true}, s.explore)
+	return s.api.OpenAPI()
+}
+
+func get(name, summary string) huma.Operation {
+	return huma.Operation{OperationID: "get-" + name, Method: http.MethodGet, Path: "/v1/" + name, Summary: summary}
+}
+
+func post(name, summary string) huma.Operation {
+	return huma.Operation{OperationID: name, Method: http.MethodPost, Path: "/v1/" + name, Summary: summary}
+}
+
+// body is a request or a response that is only a JSON body.
+type body[T any] struct{ Body T }
+
+// add registers an operation, with the limits and the errors that all share.
+func add[I, O any](s *service, op huma.Operation, handler func(context.Context, *I) (*O, error)) {
+	op.MaxBodyBytes, op.BodyReadTimeout = s.MaxBody, min(s.Timeout, bodyTimeout)
+	op.Errors = append(op.Errors, http.StatusTooManyRequests, http.StatusServiceUnavailable, http.StatusGatewayTimeout)
+	if op.Method == http.MethodPost {
+		op.Errors = append(op.Errors, http.StatusBadRequest, http.StatusRequestEntityTooLarge)
+	}
+	huma.Register(s.api, op, func(ctx context.Context, in *I) (*O, error) {
+		out, err := handler(ctx, in)
+		if _, worded := errors.AsType[huma.StatusError](err); err != nil && !worded {
+			err = huma.NewError(s.Explain(err))
+		}
+		return out, err
+	})
+}
+
+func responds(op huma.Operation, contentType, description string, schema *huma.Schema) huma.Operation {
+	op.Responses = map[string]*huma.Response{
+		"200": {Description: description, Content: map[string]*huma.MediaType{contentType: {Schema: schema}}},
+	}
+	return op
+}
+
+func (s *service) streamed(op huma.Operation) huma.Operation {
+	schema := s.api.OpenAPI().Components.Schemas.Schema(reflect.TypeFor[Answer](), true, "")
+	return responds(op, linesType, "One JSON object a line", schema)
+}
+
+// assumeJSON reads a body as JSON when it has the type that curl -d gives it.
+func assumeJSON(ctx huma.Context, next func(huma.Context)) {
+	if r, _ := humago.Unwrap(ctx); strings.HasPrefix(r.Header.Get("Content-Type"), "application/x-www-form-urlencoded") {
+		r.Header.Set("Content-Type", "application/json")
+	}
+	next(ctx)
+}
+
+// shorten keeps an error small, however many mistakes the request has: huma
+// would list them all, each with a copy of the part that it is in.
+func shorten(_ huma.Context, _ string, response any) (any, error) {
+	const mostMistakes = 10
+	if problem, ok := response.(*huma.ErrorModel); ok && len(problem.Errors) > 0 {
+		problem.Errors = problem.Errors[:min(len(problem.Errors), mostMistakes)]
+		for _, mistake := range problem.Errors {
+			mistake.Value = nil
+		}
+		if first := problem.Errors[0]; first.Location != "" {
+			problem.Detail = first.Location + ": " + first.Message
+		}
+	}
+	return response, nil
+}
+
+// invalid is the error for one field of a request.
+func invalid(location string, cause error) error {
+	return huma.Error422UnprocessableEntity(cause.Error(), &huma.ErrorDetail{Location: location, Message: cause.Error()})
+}
+
+// Refuse answers with an error in the API's form, that of RFC 9457.
+func Refuse(w http.ResponseWriter, status int, message string) {
+	w.Header().Set("Content-Type", "application/problem+json")
+	w.WriteHeader(status)
+	_ = json.NewEncoder(w).Encode(huma.NewError(status, message)) // fails only if the client has left
+}
+
+// Document returns a handler that serves the document, which must be complete
+// by the first request.
+func Document(document *huma.OpenAPI) http.HandlerFunc {
+	encoded := sync.OnceValues(func() ([]byte, error) { return json.Marshal(document) })
+	return func(w http.ResponseWriter, _ *http.Request) {
+		text, err := encoded()
+		if err != nil {
+			Refuse(w, http.StatusInternalServerError, err.Error())
+			return
+		}
+		w.Header().Set("Content-Type", "application/json")
+		_, _ = w.Write(text) // fails only if the client has left
+	}
+}

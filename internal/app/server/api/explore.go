@@ -1,0 +1,160 @@
+package api
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"runtime"
+	"sync"
+	"time"
+
+	"github.com/ppsp-pipe/ppsp/graph"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
+	"github.com/ppsp-pipe/ppsp/pipeline"
+)
+
+// The types here serve only the page, and are no part of the API. The page
+// knows a vertex by its index in the drawing.
+
+// shownIDs is how many of a path's ids the page lists.
+const shownIDs = 200
+
+type exploreRequest struct {
+	Stops []mark   `json:"stops" minItems:"2" nullable:"false"`
+	Cuts  [][]mark `json:"cuts,omitempty" doc:"Pairs of vertices between which every edge closes, both ways"`
+	Choice
+}
+
+// mark is a vertex. In a request, one of the fields is enough.
+type mark struct {
+	ID    *string `json:"id,omitempty"`
+	Index uint32  `json:"index" required:"false"`
+}
+
+type exploration struct {
+	Stops    []mark     `json:"stops"`
+	Cuts     [][]mark   `json:"cuts"`
+	Distance *float64   `json:"distance"`
+	Length   float64    `json:"length"`
+	Legs     [][]uint32 `json:"legs"`
+	IDs      []string   `json:"ids"`
+	Edges    int        `json:"edges"`
+	// Runs holds a first index, a count and the sides, for each run of vertices
+	// that the same sides reached: 1 is the source's, 2 the target's, 3 both.
+	Runs    []int   `json:"runs"`
+	Reached int     `json:"reached"`
+	Rounds  int64   `json:"rounds"`
+	Seconds float64 `json:"seconds"`
+}
+
+func (s *service) explore(ctx context.Context, in *body[exploreRequest]) (*body[exploration], error) {
+	r := &in.Body
+	if err := s.CheckPaths(len(r.Stops)-1, "legs"); err != nil {
+		return nil, err
+	}
+	q := s.begin(Conditions{}, Detail{Paths: true}, r.Choice)
+	defer runtime.KeepAlive(q.graph)
+	stops := q.locate("stop", r.Stops, true)
+	options := append([]pipeline.Option{pipeline.WithChanges(q.cut(r.Cuts)...)}, q.options...)
+	if q.err != nil {
+		return nil, q.err
+	}
+
+	e := exploration{Stops: r.Stops, Cuts: r.Cuts}
+	area := &area{sides: make([]uint8, q.graph.NumVertices())}
+	ctx = protocol.WithProbe(ctx, &protocol.Probe{Explored: area.add})
+	var stats pipeline.Stats
+	options = append(options, pipeline.WithStats(&stats))
+	total := 0.0
+	for i := range stops[1:] {
+		start := time.Now()
+		leg, err := s.Engine.Route(ctx, stops[i], stops[i+1], options...)
+		if err != nil {
+			return nil, err
+		}
+		e.Seconds += time.Since(start).Seconds()
+		total, e.Length, e.Edges = total+leg.Distance, e.Length+leg.Length, e.Edges+len(leg.Edges)
+		indexes := make([]uint32, len(leg.Path))
+		for j, v := range leg.Path {
+			if indexes[j] = layout.Ref(v).Index(); len(e.IDs) < shownIDs && (i == 0 || j > 0) {
+				e.IDs = append(e.IDs, q.graph.ID(v))
+			}
+		}
+		e.Legs = append(e.Legs, indexes)
+	}
+	e.Distance, e.Rounds, e.Seconds = finite(total), stats.Rounds, e.Seconds-area.spent.Seconds()
+	e.Runs, e.Reached = area.runs()
+	return &body[exploration]{e}, nil
+}
+
+// locate fills in both fields of each mark. With snap, one that was clicked on
+// an island moves to the main component.
+func (q *query) locate(what string, marks []mark, snap bool) []graph.Vertex {
+	arrays, found := layout.Of(q.graph), make([]graph.Vertex, len(marks))
+	for i, m := range marks {
+		field := fmt.Sprintf("%s %d", what, i+1)
+		switch {
+		case m.ID != nil:
+			found[i] = q.end(field, Place{id: m.ID}).vertex
+		case int(m.Index) >= arrays.Vertices:
+			q.err = invalid(field, graph.ErrUnknownVertex)
+		default:
+			found[i] = graph.Vertex(arrays.Ref(m.Index))
+			if snap {
+				found[i] = q.end(field, Place{point: q.graph.Coordinates(found[i])}).vertex
+			}
+		}
+		marks[i] = mark{new(q.graph.ID(found[i])), layout.Ref(found[i]).Index()}
+	}
+	return found
+}
+
+func (q *query) cut(cuts [][]mark) (changes []graph.Change) {
+	for _, marks := range cuts {
+		ends := q.locate("end", marks, false)
+		for i := 0; i < len(ends) && q.err == nil; i++ {
+			for arc := range q.graph.Arcs(ends[i]) {
+				if arc.Head == ends[len(ends)-1-i] {
+					changes = append(changes, graph.CloseEdge(ends[i], arc.Head))
+					break
+				}
+			}
+		}
+	}
+	return changes
+}
+
+// area collects the vertices that searches gave a label.
+type area struct {
+	mutex sync.Mutex
+	sides []uint8       // by index
+	spent time.Duration // in add, which is not the search's time
+}
+
+func (a *area) add(page protocol.Page) {
+	a.mutex.Lock()
+	defer a.mutex.Unlock()
+	start := time.Now()
+	for v := page.First; v < min(page.First+page.Count, uint32(len(a.sides))); v++ {
+		if !math.IsInf(protocol.Distance(page.Labels[v%protocol.PageSize]), 1) {
+			a.sides[v] |= 1 << (page.Search % 2)
+		}
+	}
+	a.spent += time.Since(start)
+}
+
+// runs are long, since vertices that are close have close indexes.
+func (a *area) runs() (runs []int, reached int) {
+	for v, side := range a.sides {
+		if side == 0 {
+			continue
+		}
+		if reached++; v > 0 && a.sides[v-1] == side {
+			runs[len(runs)-2]++
+		} else {
+			runs = append(runs, v, 1, int(side))
+		}
+	}
+	return runs, reached
+}

@@ -1,0 +1,157 @@
+// Package osrm answers the route, table and nearest services of OSRM's HTTP API,
+// version 1, on a graph of longitudes and latitudes. A point snaps to a vertex,
+// where OSRM would snap it to a segment.
+package osrm
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"net/http"
+	"reflect"
+	"strconv"
+	"strings"
+
+	"github.com/danielgtaylor/huma/v2"
+	"github.com/paulmach/orb"
+
+	"github.com/ppsp-pipe/ppsp/graph"
+	"github.com/ppsp-pipe/ppsp/internal/app/server/backend"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+)
+
+// service is one of OSRM's services.
+type service struct {
+	summary  string
+	options  []option // besides the general ones
+	response reflect.Type
+	answer   func(context.Context, *request) (response, error)
+}
+
+// response is a service's JSON.
+type response interface{ succeed() }
+
+// Outcome begins every response.
+type Outcome struct {
+	Code    string `json:"code" doc:"Ok, or the kind of error"`
+	Message string `json:"message,omitempty"`
+}
+
+func (o *Outcome) succeed() { o.Code = "Ok" }
+
+// failure is an error with one of OSRM's codes.
+type failure Outcome
+
+func (f *failure) Error() string { return f.Message }
+
+func failf(code, format string, args ...any) error {
+	return &failure{code, fmt.Sprintf(format, args...)}
+}
+
+var services = map[string]service{
+	"route":   {"OSRM's route service", routeOptions, reflect.TypeFor[routeResponse](), answerRoute},
+	"table":   {"OSRM's table service", tableOptions, reflect.TypeFor[tableResponse](), answerTable},
+	"nearest": {"OSRM's nearest service", nearestOptions, reflect.TypeFor[nearestResponse](), answerNearest},
+}
+
+// Register adds the routes, and describes them in the document.
+func Register(handle func(string, func(http.ResponseWriter, *http.Request)), b *backend.Backend, document *huma.OpenAPI) {
+	for name := range services {
+		handle("/"+name+"/", func(w http.ResponseWriter, r *http.Request) { serve(b, w, r) })
+	}
+	describe(document)
+}
+
+// RefuseService answers a URL of OSRM's form whose service is not registered.
+func RefuseService(w http.ResponseWriter, r *http.Request) {
+	name, _, _ := strings.Cut(r.URL.Path[1:], "/")
+	write(w, http.StatusBadRequest, &Outcome{"InvalidService", fmt.Sprintf("the %s service is not supported; route, table and nearest are", name)})
+}
+
+func serve(b *backend.Backend, w http.ResponseWriter, r *http.Request) {
+	answer, err := answer(b, r)
+	if err == nil {
+		answer.succeed()
+		write(w, http.StatusOK, answer)
+	} else if f, ok := errors.AsType[*failure](err); ok {
+		write(w, http.StatusBadRequest, (*Outcome)(f))
+	} else {
+		status, message := b.Explain(err)
+		Refuse(w, status, message)
+	}
+}
+
+func answer(b *backend.Backend, r *http.Request) (response, error) {
+	parts := strings.SplitN(r.URL.Path[1:], "/", 4)
+	s := services[parts[0]]
+	switch {
+	case r.Method != http.MethodGet && r.Method != http.MethodHead:
+		return nil, failf("NotImplemented", "%s is not supported; use GET", r.Method)
+	case len(parts) < 4 || parts[2] == "":
+		return nil, failf("InvalidUrl", "the URL's form is /%s/v1/{profile}/{coordinates}", parts[0])
+	case parts[1] != "v1":
+		return nil, failf("InvalidVersion", "version %q is not supported; v1 is", parts[1])
+	}
+	q := &request{Backend: b, graph: b.Engine.Graph(), number: 1, scale: 1, precision: 1e5, overview: "simplified"}
+	if b.Locator == nil || layout.Of(q.graph).Geometry.Metric != layout.GreatCircle {
+		return nil, failf("NotImplemented", "OSRM's services need a graph with longitudes and latitudes; see --coords and --metric")
+	}
+	var err error
+	coordinates, options := rejoinPolyline(parts[3], r.URL.RawQuery)
+	if q.points, err = parseCoordinates(coordinates); err != nil {
+		return nil, err
+	}
+	if err := q.parseOptions(options, s.options); err != nil {
+		return nil, err
+	}
+	return s.answer(r.Context(), q)
+}
+
+// request is a parsed URL, and the version of the graph that answers it.
+type request struct {
+	*backend.Backend
+	graph  *graph.Graph
+	points []orb.Point
+
+	radiuses      []float64 // nil, or one for each point
+	snapAnywhere  bool
+	skipWaypoints bool
+	annotations   map[string]bool
+
+	precision float64 // of a polyline; 0 for GeoJSON
+	overview  string
+	waypoints []int
+
+	sources, destinations []int
+	scale, fallbackSpeed  float64
+	fallbackSnapped       bool
+
+	number int
+}
+
+// Refuse answers in OSRM's form, with a status that is not about the request's
+// syntax. OSRM itself has codes only for what it answers with 400.
+func Refuse(w http.ResponseWriter, status int, message string) {
+	code := strings.ReplaceAll(http.StatusText(status), " ", "")
+	switch status {
+	case http.StatusRequestEntityTooLarge:
+		status, code = http.StatusBadRequest, "TooBig"
+	case http.StatusUnprocessableEntity:
+		status, code = http.StatusBadRequest, "InvalidValue"
+	}
+	write(w, status, &Outcome{code, message})
+}
+
+func write(w http.ResponseWriter, status int, r response) {
+	text, err := json.Marshal(r)
+	if err != nil { // a number has overflowed
+		Refuse(w, http.StatusUnprocessableEntity, err.Error())
+		return
+	}
+	w.Header().Set("Content-Type", "application/json; charset=UTF-8")
+	// OSRM never sends chunks, so a client that reads the socket itself may not expect them.
+	w.Header().Set("Content-Length", strconv.Itoa(len(text)))
+	w.WriteHeader(status)
+	_, _ = w.Write(text) // fails only if the client has left
+}

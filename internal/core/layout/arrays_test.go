@@ -1,0 +1,121 @@
+package layout_test
+
+import (
+	"math"
+	"strconv"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"pgregory.net/rapid"
+
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/tools/gen"
+)
+
+func built(t *testing.T, d *layout.Draft) *layout.Graph {
+	g, err := d.Build(t.Context())
+	require.NoError(t, err)
+	return g
+}
+
+func TestAnyNumbersAreFoundAgain(t *testing.T) {
+	number := rapid.OneOf(rapid.Int64(), rapid.Int64Range(-3, 20), rapid.Int64Range(1<<22-9, 1<<22+99), rapid.Just[int64](math.MinInt64))
+	rapid.Check(t, func(rt *rapid.T) {
+		var d layout.Draft
+		run := rapid.IntRange(0, 5).Draw(rt, "declared")
+		d.Names.Declare(1, run)
+		slots := map[int64]uint32{}
+		for i := range run {
+			slots[int64(i+1)] = uint32(i)
+		}
+		for _, n := range rapid.SliceOf(number).Draw(rt, "ids") {
+			if _, seen := slots[n]; !seen {
+				slots[n] = uint32(len(slots))
+			}
+			require.Equal(rt, slots[n], d.Names.NumberSlot(n))
+		}
+		g := built(t, &d)
+		require.Equal(rt, len(slots), g.Vertices)
+		for n := range slots {
+			v, ok := g.Find(strconv.FormatInt(n, 10))
+			require.True(rt, ok, n)
+			require.Equal(rt, strconv.FormatInt(n, 10), g.ID(v))
+		}
+	})
+}
+
+func TestAColumnTakesTheNarrowestFormThatLosesNothing(t *testing.T) {
+	for x, want := range map[float64]layout.Form{
+		255: layout.Uint8, 256: layout.Uint16, 65535: layout.Uint16, 65536: layout.Uint32, 1<<32 - 1: layout.Uint32,
+		1 << 32: layout.Float32, 0.5: layout.Float32, 1<<32 + 1: layout.Float64, 0.1: layout.Float64, 1e290: layout.Float64,
+	} {
+		c := layout.Narrow([]float64{1, x})
+		assert.Equal(t, want, c.Form(), x)
+		assert.Equal(t, x, c.At(1))
+	}
+	assert.Equal(t, layout.Float64, layout.Narrow([]float64{1<<24 + 1, 0.5}).Form())
+}
+
+func TestRenumberingKeepsMostArcsInsideABlock(t *testing.T) {
+	crossing := func(adjust func(*layout.Draft)) float64 {
+		d := gen.Road(300, 1)
+		adjust(d)
+		g := built(t, d)
+		var count float64
+		for _, e := range g.EdgeList() {
+			if e.Tail/256 != e.Head/256 {
+				count++
+			}
+		}
+		return count / float64(g.Edges)
+	}
+	assert.Greater(t, crossing(func(d *layout.Draft) { d.KeepOrder = true }), 0.45)
+	assert.Less(t, crossing(func(*layout.Draft) {}), 0.1)
+	assert.Less(t, crossing(func(d *layout.Draft) { d.Dims, d.Coords = 0, nil }), 0.15)
+}
+
+func TestManyChangesAreAbsorbedIntoWiderArrays(t *testing.T) {
+	g := built(t, gen.Road(30, 1))
+	edges := g.EdgeList()
+	changes := []layout.Change{{Tail: edges[0].Tail, Head: edges[0].Head, Weight: math.Inf(1)}}
+	for _, e := range edges[1:] {
+		changes = append(changes, layout.Change{Tail: e.Tail, Head: e.Head, Weight: e.Weight + 0.1})
+	}
+	next, err := g.Apply(changes)
+	require.NoError(t, err)
+	assert.Equal(t, layout.Float64, next.Out.Weights.Form())
+	assert.NotNil(t, next.Out.Patch.Row(edges[0].Tail), "a closed arc stays in the patch")
+	assert.Nil(t, next.Out.Patch.Row(edges[500].Tail))
+	assert.Equal(t, edges[500].Weight+0.1, next.EdgeList()[499].Weight)
+	assert.True(t, next.History.NoLighterThan(g.History))
+	assert.Equal(t, edges, g.EdgeList())
+}
+
+func TestTheFastGreatCircleIsJustBelowHaversine(t *testing.T) {
+	assert.InDelta(t, math.Pi/2*layout.EarthRadius, layout.Haversine(10, 0, 77, 90), 1e-6)
+	rapid.Check(t, func(t *rapid.T) {
+		lon, lat := rapid.Float64Range(-180, 180), rapid.Float64Range(-90, 90)
+		a, b, c, d := lon.Draw(t, "a"), lat.Draw(t, "b"), lon.Draw(t, "c"), lat.Draw(t, "d")
+		exact, fast := layout.Haversine(a, b, c, d), layout.OnSphere(a, b).Arc(layout.OnSphere(c, d))
+		require.LessOrEqual(t, fast, exact+1e-5)
+		if exact < 1e6 {
+			require.InDelta(t, exact, fast, 3e-6*exact+1e-5)
+		}
+	})
+}
+
+func TestCheckFindsAnUnsortedRowAnywhere(t *testing.T) {
+	g := built(t, gen.Road(300, 1))
+	require.NoError(t, g.Check())
+	for _, v := range []int{0, 1<<16 - 4, 1 << 16, 80000} {
+		for g.Out.Offsets[v+1]-g.Out.Offsets[v] < 2 {
+			v++
+		}
+		last := int(g.Out.Offsets[v+1]) - 1
+		old := g.Out.Weights.At(last)
+		g.Out.Weights.Set(last, g.Out.Weights.At(last-1)-1)
+		require.ErrorContains(t, g.Check(), "out of order")
+		g.Out.Weights.Set(last, old)
+	}
+}

@@ -1,0 +1,34 @@
+package solver
+
+// Answers holds a list of answers, one array for each part.
+type Answers struct {
+	// Distances includes the costs of the seeds. It is +Inf where there is no path.
+	Distances []float64
+	// Lengths includes the lengths of the seeds. It is nil without Options.Lengths.
+	Lengths []float64
+	// Paths is nil without Options.Paths, and holds nil where there is no path.
+	// Answers may share a path, so it must not be changed.
+	Paths []*Path
+}
+
+// NewAnswers returns room for count answers.
+func NewAnswers(count int, options Options) *Answers {
+	a := &Answers{Distances: make([]float64, count)}
+	if options.Lengths {
+		a.Lengths = make([]float64, count)
+	}
+	if options.Paths {
+		a.Paths = make([]*Path, count)
+	}
+	return a
+}
+
+// Path leads from a seed of the source to a seed of the target, and has no
+// vertex twice.
+type Path struct {
+	Start uint32
+	Hops  []Hop
+}
+
+// Hop is one step of a path: along the edge with the id Edge, to Vertex.
+type Hop struct{ Vertex, Edge uint32 }

@@ -1,0 +1,45 @@
+package solver
+
+// Seed is a vertex at which a path may start or finish, and what it costs to
+// get between there and the true end of the path.
+type Seed struct {
+	Vertex uint32
+	Cost   float64 // finite, and at least 0
+	Length float64 // the second quantity that goes with Cost
+}
+
+// End is one end of a question, as seeds with distinct vertices. A vertex is one
+// seed that costs nothing. A set of vertices, a point along an edge and a junction
+// that turn rules have split are several.
+//
+// The distance between two ends is the least, over a seed of each, of the two
+// costs plus the distance between the two vertices.
+type End []Seed
+
+// Ends is a list of ends, in two arrays. The zero Ends is empty.
+type Ends struct {
+	seeds []Seed
+	stops []uint32 // end i finishes before seeds[stops[i]]
+}
+
+// NewEnds returns an empty list with room for count ends of one seed.
+func NewEnds(count int) *Ends {
+	return &Ends{seeds: make([]Seed, 0, count), stops: make([]uint32, 0, count)}
+}
+
+// Add appends an end.
+func (e *Ends) Add(seeds ...Seed) {
+	e.seeds = append(e.seeds, seeds...)
+	e.stops = append(e.stops, uint32(len(e.seeds)))
+}
+
+// Len returns the number of ends.
+func (e *Ends) Len() int { return len(e.stops) }
+
+// At returns end i, which the caller must not change.
+func (e *Ends) At(i int) End {
+	if i == 0 {
+		return e.seeds[:e.stops[0]]
+	}
+	return e.seeds[e.stops[i-1]:e.stops[i]]
+}

@@ -1,0 +1,202 @@
+// Package lists reads the lists that go with a graph: pairs, vertices, and edges
+// to close or reweight. They may be compressed, and in any dialect that package
+// table reads. The graph's ids tell a header from a first row.
+//
+// Every error is a *loader.ParseError.
+package lists
+
+import (
+	"cmp"
+	"errors"
+	"io"
+
+	"github.com/ppsp-pipe/ppsp/graph"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/io/table"
+	"github.com/ppsp-pipe/ppsp/loader"
+)
+
+// Options says how to read a list. The zero Options detects everything.
+type Options struct {
+	Name string // of the file, for messages
+	table.Dialect
+	// Prefer names the column of a vertex list to read, if it has that column:
+	// "source" or "target", so that one file of pairs can serve as both lists.
+	Prefer string
+	// KeepGoing makes a bad row of a vertex list an Entry with an Err.
+	KeepGoing bool
+	// Warn, if not nil, is told of a guess that the user should check.
+	Warn func(message string)
+}
+
+// Endpoint is a vertex, or a point for the caller to snap to one.
+type Endpoint struct {
+	Vertex graph.Vertex // zero for a point
+
+	IsPoint bool
+	Degrees bool    // the header calls X and Y longitude and latitude
+	X, Y    float64 // of a point
+
+	// Label is a point's id or name, or "" if the list gives none. In a bad row
+	// it is the id as written. Otherwise it is "": the graph has the id.
+	Label string
+}
+
+// list is one list being read.
+type list struct {
+	Options
+	g *graph.Graph
+	t *table.Reader
+	// ifPoints is the advice for a list that has points where ids belong.
+	ifPoints string
+}
+
+func (l *list) lines(r io.Reader) (*table.Lines, error) {
+	content, _, err := table.Decompress(r)
+	if err != nil {
+		return nil, err
+	}
+	return table.NewLines(content), nil
+}
+
+// start finds the list's first row.
+func (l *list) start(lines *table.Lines, config table.Config) (err error) {
+	config.Dialect, config.IsValue = l.Dialect, l.isVertex
+	if l.t, err = table.NewReader(lines, config); err != nil {
+		return err
+	}
+	if line := l.t.DoubtfulTitle; line > 0 {
+		l.warnf(line, "skipped the text from here to the list, as a title")
+	}
+	return nil
+}
+
+func (l *list) open(r io.Reader, config table.Config) error {
+	lines, err := l.lines(r)
+	if err != nil {
+		return err
+	}
+	return l.start(lines, config)
+}
+
+func (l *list) isVertex(id string) bool {
+	_, ok := lookUp(l.g, []byte(id))
+	return ok
+}
+
+// namesEndpoints reports whether a row is a header with the two ends of a pair.
+func (l *list) namesEndpoints(cells []string) bool {
+	source, target, _ := table.Endpoints(cells)
+	return source >= 0 && (!l.isVertex(cells[source]) || !l.isVertex(cells[target]) || l.namesMore(cells))
+}
+
+// namesMore reports whether a header such as source,target is still one, although
+// the graph has vertices of those names.
+func (l *list) namesMore(cells []string) bool {
+	return table.Weights(cells) != nil || l.Header != nil && *l.Header
+}
+
+// endpoints returns the columns of a pair's two ids.
+func (l *list) endpoints() (source, target int) {
+	t := l.t
+	l.warnOfRowNames()
+	if source, target, _ = table.Endpoints(t.Header); source >= 0 {
+		if from, to := table.OtherEndpoints(t.Header, source, target); from >= 0 {
+			l.warnf(t.HeaderLine, "the ends are read from %s, not from %s; rename one pair of columns", t.Names(source, target), t.Names(from, to))
+		}
+		return source, target
+	}
+	if source = t.First; t.Header != nil && t.Width-source > 2 && table.IsRowID(t.Header[source]) {
+		source++
+	}
+	if t.Guessed && l.Header == nil && (t.Width > 2 || l.hasTextIDs()) {
+		l.warnf(t.HeaderLine, "read as a header, with the source in %s and the target in %s", t.Name(source), t.Name(source+1))
+	}
+	return source, source + 1
+}
+
+func (l *list) warnOfRowNames() {
+	if l.t.HidesRowNames() {
+		l.warnf(l.t.HeaderLine, "the rows have one cell more than the header; "+table.RowNamesAdvice)
+	}
+}
+
+func (l *list) hasTextIDs() bool { return len(layout.Of(l.g).IDs.Ends) > 0 }
+
+// wantsPoints reports whether to read a list's points rather than the given
+// column beside them. The column wins if it holds vertices, and the graph has
+// nothing to snap points to.
+func (l *list) wantsPoints(id int) bool {
+	if id < 0 || layout.Of(l.g).Geometry.Dims > 0 || len(l.t.Sample) == 0 {
+		return true
+	}
+	return id >= len(l.t.Sample[0]) || !l.isVertex(l.t.Sample[0][id])
+}
+
+// find is Find with a line in the error.
+func (l *list) find(id []byte, line int) (graph.Vertex, error) {
+	v, err := Find(l.g, id)
+	if err != nil {
+		return v, &table.Error{Line: line, Err: err}
+	}
+	return v, nil
+}
+
+func (l *list) vertex(column int, what string) (graph.Vertex, error) {
+	id, err := l.t.ID(column, what)
+	if err != nil {
+		return graph.Vertex{}, cmp.Or(l.t.Fault(), err)
+	}
+	v, err := Find(l.g, id)
+	switch {
+	case err == nil:
+		return v, nil
+	case l.seemsPoints():
+		return v, l.t.Errorf("%w; %s", err, l.ifPoints)
+	}
+	return v, l.t.Errorf("%w", err)
+}
+
+// place is where a row gives an endpoint.
+type place struct {
+	what  string
+	id    int // -1 if there is none
+	point *table.Point
+}
+
+func (l *list) endpoint(p place) (e Endpoint, err error) {
+	if p.point == nil {
+		e.Vertex, err = l.vertex(p.id, p.what)
+		return e, err
+	}
+	e = Endpoint{IsPoint: true, Degrees: p.point.Degrees, Label: l.label(p)}
+	e.X, e.Y, err = l.t.ReadPoint(*p.point)
+	return e, cmp.Or(l.t.Fault(), err)
+}
+
+func (l *list) label(p place) string {
+	if len(l.t.Cell(p.id)) == 0 {
+		return ""
+	}
+	id, _ := l.t.ID(p.id, p.what) // A label that is too long is left out.
+	return string(id)
+}
+
+func (l *list) name() string { return cmp.Or(l.Name, "input") }
+
+func (l *list) warnf(line int, format string, args ...any) {
+	if l.Warn != nil {
+		l.Warn(l.placed(table.Errorf(line, format, args...)).Error())
+	}
+}
+
+// placed names the file in an error.
+func (l *list) placed(err error) error {
+	if err == nil {
+		return nil
+	}
+	if at, ok := errors.AsType[*table.Error](err); ok {
+		return &loader.ParseError{File: l.name(), Line: at.Line, Err: at.Err}
+	}
+	return &loader.ParseError{File: l.name(), Err: err}
+}

@@ -1,0 +1,91 @@
+// Package fleet runs a cluster on one machine, for the benchmark: a NATS server
+// in this process, and workers in processes of their own. A Fleet is for one
+// goroutine at a time.
+package fleet
+
+import (
+	"bufio"
+	"context"
+	"fmt"
+	"os"
+	"os/exec"
+	"strings"
+	"time"
+
+	"github.com/ppsp-pipe/ppsp/graph"
+	"github.com/ppsp-pipe/ppsp/internal/app/cluster"
+)
+
+// Fleet is a server on loopback, and its workers.
+type Fleet struct {
+	*cluster.Server
+	workers []*exec.Cmd
+}
+
+// Start runs "program worker FILE" on one core for each file, and returns once
+// they are all ready.
+func Start(ctx context.Context, program string, files []string) (*Fleet, error) {
+	server, err := cluster.Embed("127.0.0.1:0", "")
+	if err != nil {
+		return nil, err
+	}
+	f := &Fleet{Server: server}
+	for _, file := range files {
+		if err := f.add(exec.CommandContext(ctx, program, "worker", file, "--nats", server.URL())); err != nil {
+			f.Close()
+			return nil, fmt.Errorf("starting a worker: %w", err)
+		}
+	}
+	return f, nil
+}
+
+func (f *Fleet) add(worker *exec.Cmd) error {
+	worker.Env = append(os.Environ(), "GOMAXPROCS=1")
+	log, err := worker.StderrPipe()
+	if err == nil {
+		err = worker.Start()
+	}
+	if err != nil {
+		return err
+	}
+	f.workers = append(f.workers, worker)
+	var last string
+	for lines := bufio.NewScanner(log); lines.Scan(); {
+		if last = lines.Text(); strings.Contains(last, "ready, with") {
+			return log.Close() // A worker goes on without a reader.
+		}
+	}
+	return fmt.Errorf("it ended with %q", last)
+}
+
+// Dial returns a client of the workers, which must hold g.
+func (f *Fleet) Dial(ctx context.Context, g *graph.Graph) (*cluster.Client, error) {
+	return cluster.Dial(ctx, cluster.Config{URL: f.URL(), Timeout: time.Minute}, g)
+}
+
+// PeakMemory returns the most bytes that each worker has had resident, mapped
+// files included. It needs Linux.
+func (f *Fleet) PeakMemory() ([]float64, error) {
+	peaks := make([]float64, len(f.workers))
+	for i, worker := range f.workers {
+		status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", worker.Process.Pid))
+		if err != nil {
+			return nil, err
+		}
+		_, kibibytes, _ := strings.Cut(string(status), "VmHWM:")
+		if _, err := fmt.Sscan(kibibytes, &peaks[i]); err != nil {
+			return nil, fmt.Errorf("a worker's status has no VmHWM: %w", err)
+		}
+		peaks[i] *= 1024
+	}
+	return peaks, nil
+}
+
+// Close ends the workers and the server.
+func (f *Fleet) Close() {
+	for _, worker := range f.workers {
+		_ = worker.Process.Kill() // It may have ended already.
+		_ = worker.Wait()
+	}
+	_ = f.Server.Close() // At worst a temporary folder stays.
+}

@@ -1,0 +1,117 @@
+package bench
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/ppsp-pipe/ppsp/algorithms"
+	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
+	"github.com/ppsp-pipe/ppsp/internal/tools/bench/report"
+	"github.com/ppsp-pipe/ppsp/pipeline"
+)
+
+// delta races the automatic Δ against fixed ones, and against the other steppers.
+// The least of many noisy times is too low, so the sweep only picks finalists,
+// which are then timed afresh.
+func (s *runner) delta(ctx context.Context) error {
+	const finalists = 2
+	chart := report.Chart{Name: "delta", Title: "Time with a fixed Δ ÷ that with the automatic one", X: "Δ", Y: "ratio"}
+	err := s.eachWorkload(ctx, []int{everywhere, 50}, func(w workload) error {
+		auto := w.engine("automatic Δ")
+		var deltas []float64
+		var fixed []*contender
+		for power := -2; power <= 9; power++ {
+			delta := math.Ldexp(s.main.bare.Profile.Grain, power)
+			deltas, fixed = append(deltas, delta), append(fixed, w.engine("Δ "+report.Number(delta), pipeline.WithDelta(delta)))
+		}
+		sweep := slices.Concat([]*contender{auto}, fixed)
+		for _, stepper := range []algorithms.Stepper{algorithms.RhoStepping, algorithms.BellmanFord} {
+			sweep = append(sweep, w.engine(stepper.String(), pipeline.WithStepper(stepper)))
+		}
+		if err := s.race(ctx, race{title: w.name + ", from the first source", cases: w.cases[:1], contenders: sweep, impatient: true}); err != nil {
+			return err
+		}
+		for i, c := range fixed {
+			if !c.cutOff {
+				chart.Add(w.name, deltas[i], c.over(auto))
+			}
+		}
+		for _, c := range sweep[1+len(fixed):] {
+			s.ratio(w.name, c, auto)
+		}
+		final := append([]*contender{auto}, fastestFirst(fixed)[:finalists]...)
+		if err := s.race(ctx, race{title: w.name + ", the best of the sweep", cases: w.cases, contenders: final, impatient: true}); err != nil {
+			return err
+		}
+		s.ratio(w.name+", against the best of the sweep", auto, fastestFirst(final[1:])[0])
+		return nil
+	})
+	s.Charts = append(s.Charts, chart)
+	return err
+}
+
+// A feature is an optimization, and the queries that it bears on.
+type feature struct {
+	bit         protocol.Features
+	name        string
+	percentiles []int
+	stepper     algorithms.Stepper
+	sparse      bool // both contenders do without dense rounds, as on a cluster
+	guided      bool // it runs BiD-A*, on each view that has a bound
+}
+
+var features = []feature{
+	{bit: protocol.LazyArcs, name: "lazy arcs", percentiles: []int{everywhere, 50}},
+	{bit: protocol.DenseRounds, name: "dense rounds", percentiles: []int{everywhere}},
+	{bit: protocol.Memoization, name: "memoization", percentiles: []int{1}, guided: true, stepper: algorithms.BellmanFord},
+	{bit: protocol.FreshBounds, name: "no memoization of cheap bounds", percentiles: []int{50}, guided: true},
+	{bit: protocol.PullFirst, name: "pull before push", percentiles: []int{50}, stepper: algorithms.BellmanFord},
+	{bit: protocol.SenderFilter, name: "sender filter", percentiles: []int{everywhere}, sparse: true},
+	{bit: protocol.SharedMu, name: "shared μ", percentiles: []int{50}},
+	{bit: protocol.SidesApart, name: "sides apart", percentiles: []int{1, 50}},
+}
+
+// features races each optimization on against off.
+func (s *runner) features(ctx context.Context) error {
+	views, err := s.main.allViews(ctx)
+	if err != nil {
+		return err
+	}
+	table := report.Table{Title: "The time with each optimization, and its gain", Columns: []string{report.Seconds, "off ÷ on"}}
+	for _, f := range features {
+		own, algorithm := views[:1], algorithms.AutoAlgorithm
+		if f.guided {
+			own, algorithm = views[1:], algorithms.BiDAStar
+		}
+		if len(own) == 0 {
+			s.note("%s needs coordinates or --landmarks", f.name)
+		}
+		for _, v := range own {
+			options := []pipeline.Option{pipeline.WithGraph(v.graph), pipeline.WithAlgorithm(algorithm), pipeline.WithStepper(f.stepper)}
+			if err := s.eachWorkload(ctx, f.percentiles, func(w workload) error {
+				on, off := w.engine(f.name+" on", options...), w.engine(f.name+" off", options...)
+				on.probe, off.probe = &protocol.Probe{}, &protocol.Probe{Off: f.bit}
+				if f.sparse {
+					on.probe.Off, off.probe.Off = protocol.DenseRounds, f.bit|protocol.DenseRounds
+				}
+				if err := s.race(ctx, race{cases: w.cases, contenders: []*contender{on, off}, impatient: true}); err != nil {
+					return err
+				}
+				name := f.name + ": " + v.label(w.name)
+				if f.stepper != algorithms.DeltaStepping {
+					name += ", " + f.stepper.String()
+				}
+				if f.sparse {
+					name += ", no dense rounds"
+				}
+				table.Rows = append(table.Rows, report.Row{Name: name, Values: []float64{on.seconds(), off.over(on)}, CutOff: off.cutOff})
+				return nil
+			}); err != nil {
+				return err
+			}
+		}
+	}
+	s.Tables = append(s.Tables, table)
+	return nil
+}
