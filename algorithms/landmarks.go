@@ -3,6 +3,7 @@ package algorithms
 import (
 	"math"
 
+	"github.com/ppsp-pipe/ppsp/internal/core/column"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/core/prefetch"
 )
@@ -61,20 +62,20 @@ func appendTerms(terms []term, marks *layout.Landmarks, l leg) []term {
 
 func landmarkBound(marks *layout.Landmarks, terms *[activeTerms]term, l leg, vertices []uint32, out []float64) {
 	switch distances := marks.Distances.(type) {
-	case layout.Values[uint8]:
+	case column.Values[uint8]:
 		landmarkLoop(marks, distances, terms, l, vertices, out)
-	case layout.Values[uint16]:
+	case column.Values[uint16]:
 		landmarkLoop(marks, distances, terms, l, vertices, out)
-	case layout.Values[uint32]:
+	case column.Values[uint32]:
 		landmarkLoop(marks, distances, terms, l, vertices, out)
-	case layout.Values[float32]:
+	case column.Values[float32]:
 		landmarkLoop(marks, distances, terms, l, vertices, out)
-	case layout.Values[float64]:
+	case column.Values[float64]:
 		landmarkLoop(marks, distances, terms, l, vertices, out)
 	}
 }
 
-func landmarkLoop[N layout.Number](marks *layout.Landmarks, distances []N, terms *[activeTerms]term, l leg, vertices []uint32, out []float64) {
+func landmarkLoop[N column.Number](marks *layout.Landmarks, distances []N, terms *[activeTerms]term, l leg, vertices []uint32, out []float64) {
 	aheadScale, behindScale := marks.Scale, 0.0
 	if l.balanced {
 		aheadScale, behindScale = marks.Scale/2, marks.Scale/2

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/ppsp-pipe/ppsp/internal/core/build"
+	"github.com/ppsp-pipe/ppsp/internal/core/geo"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 )
 
@@ -19,7 +21,7 @@ type Builder struct {
 	// Otherwise they are Euclidean, in any number of dimensions.
 	Geographic bool
 
-	draft layout.Draft
+	draft build.Draft
 	err   error
 }
 
@@ -54,11 +56,11 @@ func (b *Builder) AddEdge(source, target string, weight float64) {
 // Build returns the graph, or the first mistake, and empties the builder.
 func (b *Builder) Build() (*Graph, error) {
 	if b.draft.Directed = !b.Undirected; b.Geographic {
-		b.draft.Metric = layout.GreatCircle
+		b.draft.Metric = geo.GreatCircle
 		b.checkDegrees()
 	}
 	draft, err := b.draft, b.err
-	b.draft, b.err = layout.Draft{}, nil
+	b.draft, b.err = build.Draft{}, nil
 	if err != nil {
 		return nil, err
 	}

@@ -8,6 +8,7 @@ import (
 	"runtime"
 	"slices"
 
+	"github.com/ppsp-pipe/ppsp/internal/core/geo"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/core/spatial"
 )
@@ -65,14 +66,14 @@ func NewLocator(g *Graph) (*Locator, error) {
 	if arrays == nil {
 		return nil, layout.ErrNoGraph
 	}
-	geo := &arrays.Geometry
-	if geo.Dims == 0 {
+	geometry := &arrays.Geometry
+	if geometry.Dims == 0 {
 		return nil, ErrNoCoordinates
 	}
 	if arrays.Part.Count > 0 { // Islands are found by their arcs.
 		return nil, fmt.Errorf("points cannot be snapped on %v; give vertex ids", arrays.Part)
 	}
-	l := &Locator{dims: geo.Dims, geographic: geo.Metric == layout.GreatCircle}
+	l := &Locator{dims: geometry.Dims, geographic: geometry.Metric == geo.GreatCircle}
 	sizes := arrays.StrongSizes()
 	var largest uint32
 	for _, size := range sizes {
@@ -80,14 +81,14 @@ func NewLocator(g *Graph) (*Locator, error) {
 	}
 	var main, islands []float64
 	for v := range uint32(arrays.Vertices) {
-		if math.IsNaN(geo.Point(v)[0]) {
+		if math.IsNaN(geometry.Point(v)[0]) {
 			continue
 		}
 		set, coords := &l.main, &main
 		if sizes[v] <= min(islandAtMost, largest/2) {
 			set, coords = &l.islands, &islands
 		}
-		set.vertices, *coords = append(set.vertices, Vertex(arrays.Ref(v))), l.embed(*coords, geo.Point(v))
+		set.vertices, *coords = append(set.vertices, Vertex(arrays.Ref(v))), l.embed(*coords, geometry.Point(v))
 	}
 	if len(main)+len(islands) == 0 {
 		return nil, ErrNoCoordinates
@@ -177,7 +178,7 @@ func (l *Locator) search(point []float64, k int, sets ...vertexSet) []Snap {
 	for _, set := range sets {
 		for _, near := range set.tree.Nearest(query, k) {
 			if l.geographic {
-				near.Distance = 2 * layout.EarthRadius * math.Asin(min(1, near.Distance/(2*layout.EarthRadius)))
+				near.Distance = 2 * geo.EarthRadius * math.Asin(min(1, near.Distance/(2*geo.EarthRadius)))
 			}
 			found = append(found, Snap{set.vertices[near.Point], near.Distance})
 		}
@@ -189,7 +190,7 @@ func (l *Locator) search(point []float64, k int, sets ...vertexSet) []Snap {
 // embed appends the point in a space where nearness is Euclidean.
 func (l *Locator) embed(dst, point []float64) []float64 {
 	if l.geographic {
-		return spatial.AppendOnSphere(dst, point[0], point[1], layout.EarthRadius)
+		return spatial.AppendOnSphere(dst, point[0], point[1], geo.EarthRadius)
 	}
 	return append(dst, point...)
 }
@@ -204,7 +205,7 @@ func extent(dims int, lists ...[]float64) float64 {
 			}
 		}
 	}
-	return layout.EuclideanLength(low, high)
+	return geo.EuclideanLength(low, high)
 }
 
 // meanLine returns the mean straight length of the arcs of a sample of vertices.

@@ -3,6 +3,7 @@ package loader
 import (
 	"slices"
 
+	"github.com/ppsp-pipe/ppsp/internal/core/build"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 )
 
@@ -25,7 +26,7 @@ func guessAlgs4(in *input) bool {
 			!slices.ContainsFunc(rows[1:], func(row []string) bool { return len(row) != 3 })
 }
 
-func readAlgs4(in *input, d *layout.Draft) error {
+func readAlgs4(in *input, d *build.Draft) error {
 	s := in.scanner()
 	s.nextData("#")
 	n := numbering{claim: claim{line: s.lines.Number(), vertices: s.count("vertices", layout.MaxVertices), edges: -1}}

@@ -1,6 +1,8 @@
 package loader
 
 import (
+	"github.com/ppsp-pipe/ppsp/internal/core/build"
+	"github.com/ppsp-pipe/ppsp/internal/core/column"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/io/table"
 )
@@ -49,7 +51,7 @@ func (c claim) check(found int) error {
 
 // reserve makes room for the edges that a header promises, as far as the
 // file's size bears the promise out.
-func (in *input) reserve(d *layout.Draft, edges int64) {
+func (in *input) reserve(d *build.Draft, edges int64) {
 	const leastBytesPerEdge = 4
 	if n := int(min(edges, in.size/leastBytesPerEdge)); n > cap(d.Tails) {
 		d.Tails, d.Heads, d.Weights = regrow(d.Tails, n), regrow(d.Heads, n), regrow(d.Weights, n)
@@ -58,7 +60,7 @@ func (in *input) reserve(d *layout.Draft, edges int64) {
 
 // reserveRest makes room, if the draft will soon be full, for as many edges as
 // the share of the file that has been read suggests.
-func (in *input) reserveRest(d *layout.Draft) {
+func (in *input) reserveRest(d *build.Draft) {
 	have := len(d.Tails)
 	if in.size <= in.done || cap(d.Tails)-have > 1<<16 {
 		return
@@ -69,6 +71,6 @@ func (in *input) reserveRest(d *layout.Draft) {
 	}
 }
 
-func regrow[N layout.Number](values []N, room int) []N {
-	return append(layout.Large[N](room)[:0], values...)
+func regrow[N column.Number](values []N, room int) []N {
+	return append(column.Large[N](room)[:0], values...)
 }

@@ -10,7 +10,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/build"
+	"github.com/ppsp-pipe/ppsp/internal/core/column"
+	"github.com/ppsp-pipe/ppsp/internal/core/geo"
+	"github.com/ppsp-pipe/ppsp/internal/core/ids"
 	"github.com/ppsp-pipe/ppsp/internal/io/table"
 )
 
@@ -49,7 +52,7 @@ func (in *input) expectCoordinates(extension string) {
 
 // addCoordinates reads the file that the user named, or else the one beside the
 // graph. Nobody asked for the latter, so a fault in it is only a warning.
-func (in *input) addCoordinates(d *layout.Draft) error {
+func (in *input) addCoordinates(d *build.Draft) error {
 	path := cmp.Or(in.opts.coords, in.coordsBeside)
 	if path == "" {
 		return nil
@@ -86,8 +89,8 @@ func (in *input) addCoordinates(d *layout.Draft) error {
 // coordinates is a file of them being read. It leaves the graph as it is.
 type coordinates struct {
 	graph *input
-	names *layout.Names
-	draft layout.Draft // for its Coords, by the graph's slots
+	names *ids.Names
+	draft build.Draft // for its Coords, by the graph's slots
 	// placed counts the graph's vertices that have a point. Strangers are the
 	// ids that are not in the graph.
 	placed         int
@@ -95,7 +98,7 @@ type coordinates struct {
 	strangerCoords []float64
 
 	dimacs bool // whole numbers may be microdegrees
-	metric layout.Metric
+	metric geo.Metric
 	reason string // for the metric; "" until that is known
 }
 
@@ -134,7 +137,7 @@ func (c *coordinates) setSlot(slot uint32, point []float64) error {
 		return fmt.Errorf("vertex %s has other coordinates on an earlier line", table.Quote(c.names.ID(slot)))
 	}
 	if c.draft.Coords == nil {
-		c.draft.Coords = layout.Large[float64](c.names.Count() * min(len(point), 3))[:0]
+		c.draft.Coords = column.Large[float64](c.names.Count() * min(len(point), 3))[:0]
 	}
 	c.draft.SetCoords(slot, point...)
 	return nil
@@ -201,8 +204,8 @@ func (c *coordinates) readTable(file *input) error {
 	if err != nil {
 		return err
 	}
-	if degrees = degrees && file.opts.metric != layout.Euclidean.String(); degrees {
-		c.metric, c.reason = layout.GreatCircle, "in degrees, by the columns' names"
+	if degrees = degrees && file.opts.metric != geo.Euclidean.String(); degrees {
+		c.metric, c.reason = geo.GreatCircle, "in degrees, by the columns' names"
 	}
 	point := make([]float64, len(columns))
 	for t.Next() {

@@ -12,6 +12,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/ppsp-pipe/ppsp/internal/core/geo"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 )
 
@@ -46,8 +47,8 @@ func TestCoordinatesAreReadInTheirOwnUnit(t *testing.T) {
 
 func TestTheWeightsTellAPlaneFromTheEarth(t *testing.T) {
 	for metric, length := range map[string]func(p, q []float64) float64{
-		"euclidean":    layout.EuclideanLength,
-		"great-circle": func(p, q []float64) float64 { return layout.Haversine(p[0], p[1], q[0], q[1]) / 1609 },
+		"euclidean":    geo.EuclideanLength,
+		"great-circle": func(p, q []float64) float64 { return geo.Haversine(p[0], p[1], q[0], q[1]) / 1609 },
 	} {
 		random := rand.New(rand.NewPCG(1, 2))
 		var edges, nodes strings.Builder

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/ppsp-pipe/ppsp/internal/core/build"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 )
 
@@ -42,7 +43,7 @@ func (r binaryRows) misfit(size int) error {
 
 // read adds the rows at the start of data, which is long enough, to the draft.
 // In an undirected draft each edge must be there both ways, and is added once.
-func (r binaryRows) read(data []byte, d *layout.Draft) error {
+func (r binaryRows) read(data []byte, d *build.Draft) error {
 	le := binary.LittleEndian
 	if le.Uint64(data) != 0 || le.Uint64(data[8*r.vertices:]) != r.arcs {
 		return errors.New("the offsets do not run from 0 to the number of arcs")

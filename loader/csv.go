@@ -7,13 +7,15 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/ppsp-pipe/ppsp/internal/core/build"
+	"github.com/ppsp-pipe/ppsp/internal/core/ids"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/io/table"
 )
 
 // readEdgeList reads a table with a row for each edge: a CSV file, or a plain
 // list of SOURCE TARGET [WEIGHT].
-func readEdgeList(in *input, d *layout.Draft) error {
+func readEdgeList(in *input, d *build.Draft) error {
 	_, err := readEdgeRows(in, d, 0)
 	return err
 }
@@ -22,7 +24,7 @@ func readEdgeList(in *input, d *layout.Draft) error {
 type edgeTable struct {
 	in *input
 	t  *table.Reader
-	d  *layout.Draft
+	d  *build.Draft
 	edgeColumns
 
 	rows, skipped int
@@ -36,7 +38,7 @@ type edgeTable struct {
 
 // readEdgeRows returns the number of rows. In a table without a header, the
 // given number of columns come before the source.
-func readEdgeRows(in *input, d *layout.Draft, leading int) (rows int, err error) {
+func readEdgeRows(in *input, d *build.Draft, leading int) (rows int, err error) {
 	e := &edgeTable{in: in, d: d}
 	if e.t, err = in.table(table.Config{Cells: 2, IsHeader: in.opts.namesEdgeColumns}); err != nil {
 		return 0, err
@@ -118,7 +120,7 @@ func (e *edgeTable) readRow() error {
 
 func (e *edgeTable) slot(id []byte) uint32 {
 	names := &e.d.Names
-	if number, ok := layout.ParseID(id); ok {
+	if number, ok := ids.Parse(id); ok {
 		return names.NumberSlot(number)
 	}
 	known := names.Count()

@@ -6,7 +6,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/ids"
 	"github.com/ppsp-pipe/ppsp/internal/io/table"
 )
 
@@ -105,8 +105,8 @@ func (e *edgeTable) checkFirstRow() error {
 	if len(d.Tails) < 3 || e.skipped > 0 || e.weight >= 0 {
 		return nil
 	}
-	vertices, counted := layout.ParseID(first[e.source])
-	if edges, _ := layout.ParseID(first[e.target]); counted && edges == int64(e.rows-1) && vertices >= int64(d.Names.Count()-2) && vertices > 3 {
+	vertices, counted := ids.Parse(first[e.source])
+	if edges, _ := ids.Parse(first[e.target]); counted && edges == int64(e.rows-1) && vertices >= int64(d.Names.Count()-2) && vertices > 3 {
 		e.in.warn("the first row is read as an edge, but could count the vertices and edges; " +
 			"--input-format algs4 reads it so, and --no-header as an edge")
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 
+	"github.com/ppsp-pipe/ppsp/internal/core/build"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/io/table"
 )
@@ -33,7 +34,7 @@ func (in *input) problem() string {
 	return ""
 }
 
-func readDIMACS(in *input, d *layout.Draft) error {
+func readDIMACS(in *input, d *build.Draft) error {
 	s := in.scanner()
 	var n numbering
 	var ids idComments

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/ppsp-pipe/ppsp/internal/core/geo"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/io/table"
 )
@@ -70,10 +71,10 @@ func (c *coordinates) readCo(file *input) error {
 	}
 	if unit == microdegrees {
 		c.toDegrees()
-		unit = layout.GreatCircle.String()
+		unit = geo.GreatCircle.String()
 	}
-	for _, metric := range []layout.Metric{layout.Euclidean, layout.GreatCircle, layout.Octile} {
-		if unit == metric.String() && (metric == layout.Euclidean || len(point) == 2) {
+	for _, metric := range []geo.Metric{geo.Euclidean, geo.GreatCircle, geo.Octile} {
+		if unit == metric.String() && (metric == geo.Euclidean || len(point) == 2) {
 			c.metric, c.reason, c.dimacs = metric, unit+", as the file says", false
 		}
 	}
@@ -84,7 +85,7 @@ func (c *coordinates) readCo(file *input) error {
 func writeCo(out *output, g *layout.Graph) {
 	geometry := &g.Geometry
 	unit, micro := geometry.Metric.String(), false
-	if geometry.Metric == layout.GreatCircle && !slices.ContainsFunc(geometry.Coords, func(x float64) bool {
+	if geometry.Metric == geo.GreatCircle && !slices.ContainsFunc(geometry.Coords, func(x float64) bool {
 		return math.Round(x*perDegree)/perDegree != x && !math.IsNaN(x)
 	}) {
 		unit, micro = microdegrees, true

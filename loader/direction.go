@@ -3,13 +3,13 @@ package loader
 import (
 	"slices"
 
-	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/build"
 )
 
 // applyDirections is for files in which each edge says whether it runs both
 // ways. It makes the graph undirected if all do, and else gives each that does
 // its second arc.
-func (in *input) applyDirections(d *layout.Draft, twoWay []bool) {
+func (in *input) applyDirections(d *build.Draft, twoWay []bool) {
 	if in.opts.directed != nil || len(twoWay) == 0 {
 		return
 	}

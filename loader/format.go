@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ppsp-pipe/ppsp/internal/core/build"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 )
 
@@ -23,7 +24,7 @@ type format struct {
 	guess func(in *input) bool
 	// read fills a draft, which starts out directed. The caller applies the
 	// options for direction and coordinates. A *table.Error places a fault.
-	read func(in *input, d *layout.Draft) error
+	read func(in *input, d *build.Draft) error
 	// load returns a finished graph, and sees to every option itself.
 	load func(in *input) (*layout.Graph, error)
 	// write may be nil. It need not check each write to out: the first error
@@ -134,8 +135,8 @@ func foreign(in *input) string {
 
 // fixed wraps the reader of a format that has no columns to choose from, so that
 // an option which picks one is not passed over in silence.
-func fixed(read func(*input, *layout.Draft) error) func(*input, *layout.Draft) error {
-	return func(in *input, d *layout.Draft) error {
+func fixed(read func(*input, *build.Draft) error) func(*input, *build.Draft) error {
+	return func(in *input, d *build.Draft) error {
 		o := in.opts
 		if o.source != "" || o.target != "" || o.length != "" || o.weight != "" && o.weight != "weight" && !o.ignoresWeights() {
 			return fmt.Errorf("a %s file has no columns to pick from; leave out --weight, --length, --source-column and --target-column",

@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ppsp-pipe/ppsp/internal/core/build"
+	"github.com/ppsp-pipe/ppsp/internal/core/ids"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 )
 
@@ -32,7 +34,7 @@ func sniffGAP(in *input) bool {
 	return ok && rows.plausible() && rows.vertices > 0
 }
 
-func readGAP(in *input, d *layout.Draft) error {
+func readGAP(in *input, d *build.Draft) error {
 	data, release, err := in.content()
 	if err != nil {
 		return err
@@ -107,7 +109,7 @@ func (w *gapWriter) number() {
 	var text []byte
 	for p := range w.numbers {
 		text = w.g.IDs.Append(text[:0], uint32(p))
-		id, ok := layout.ParseID(text)
+		id, ok := ids.Parse(text)
 		if !ok || id < 0 || id >= limit {
 			w.warn("the format cannot hold the id %q, so the vertices are renumbered from 0 in the order of their ids", text)
 			for p := range w.numbers {

@@ -4,7 +4,7 @@ import (
 	"encoding/binary"
 	"errors"
 
-	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/build"
 )
 
 // The unweighted binary format of GBBS and the tools built on ParlayLib: three
@@ -27,7 +27,7 @@ func sniffGBBS(in *input) bool {
 	return ok
 }
 
-func readGBBS(in *input, d *layout.Draft) error {
+func readGBBS(in *input, d *build.Draft) error {
 	data, release, err := in.content()
 	if err != nil {
 		return err

@@ -5,7 +5,8 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/build"
+	"github.com/ppsp-pipe/ppsp/internal/core/ids"
 	"github.com/ppsp-pipe/ppsp/internal/io/table"
 )
 
@@ -13,7 +14,7 @@ import (
 // [WEIGHT] for each edge, NAME.v a line for each vertex, and NAME.properties a
 // line graph.NAME.directed = true or false.
 
-func readGraphalytics(in *input, d *layout.Draft) error {
+func readGraphalytics(in *input, d *build.Draft) error {
 	vertices := beside(in.path, ".v")
 	if vertices != "" {
 		if err := in.withCompanion(vertices, func(v *input) error { return readVertexFile(v, d) }); err != nil {
@@ -45,7 +46,7 @@ func readGraphalytics(in *input, d *layout.Draft) error {
 	return nil
 }
 
-func readVertexFile(in *input, d *layout.Draft) error {
+func readVertexFile(in *input, d *build.Draft) error {
 	t, err := in.table(table.Config{IsHeader: func(cells []string) bool { return table.FindID(cells) >= 0 }})
 	if err != nil {
 		return err
@@ -62,7 +63,7 @@ func readVertexFile(in *input, d *layout.Draft) error {
 }
 
 // readProperties sets the direction, and returns the number of edges or -1.
-func readProperties(in *input, graph string, d *layout.Draft) (edges int64, err error) {
+func readProperties(in *input, graph string, d *build.Draft) (edges int64, err error) {
 	edges = -1
 	s := in.scanner()
 	for s.nextData("#!") {
@@ -71,7 +72,7 @@ func readProperties(in *input, graph string, d *layout.Draft) (edges int64, err 
 		case graph + ".directed":
 			d.Directed = !strings.EqualFold(value, "false")
 		case graph + ".meta.edges":
-			if n, ok := layout.ParseID(value); ok {
+			if n, ok := ids.Parse(value); ok {
 				edges = n
 			}
 		}

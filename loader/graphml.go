@@ -7,7 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/build"
+	"github.com/ppsp-pipe/ppsp/internal/core/geo"
 	"github.com/ppsp-pipe/ppsp/internal/io/table"
 )
 
@@ -61,7 +62,7 @@ func (a *attribute) take() string {
 type graphML struct {
 	*xmlScanner
 	in                   *input
-	draft                *layout.Draft
+	draft                *build.Draft
 	nodes, edges, graphs attributes
 
 	weight, length *attribute
@@ -73,7 +74,7 @@ type graphML struct {
 	seen    uint32 // edges, skipped ones included
 }
 
-func readGraphML(in *input, d *layout.Draft) error {
+func readGraphML(in *input, d *build.Draft) error {
 	r := graphML{xmlScanner: newXMLScanner(in.r), in: in, draft: d}
 	if err := r.document("graphml", r.root); err != nil {
 		return err
@@ -290,7 +291,7 @@ func (r *graphML) settleMetric() error {
 	if d.Dims != 2 {
 		return fmt.Errorf("a geographic vertex has a longitude and a latitude, not %d coordinates", d.Dims)
 	}
-	d.Metric = layout.GreatCircle
+	d.Metric = geo.GreatCircle
 	for i := 0; i < len(d.Coords); i += 2 {
 		if err := checkDegrees(d.Coords[i], d.Coords[i+1]); err != nil {
 			return fmt.Errorf("node %s: %w; give --metric euclidean", table.Quote(d.Names.ID(uint32(i/2))), err)

@@ -12,7 +12,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/build"
 	"github.com/ppsp-pipe/ppsp/internal/io/table"
 )
 
@@ -39,7 +39,7 @@ type input struct {
 	text []byte // head as UTF-8, without a byte-order mark
 
 	notes []string
-	draft *layout.Draft // while a format fills it
+	draft *build.Draft // while a format fills it
 
 	coordsBeside string // the file of coordinates that the format keeps beside this one
 	declared     bool   // a header has fixed the set of vertices

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/ppsp-pipe/ppsp/internal/core/build"
+	"github.com/ppsp-pipe/ppsp/internal/core/geo"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/core/spatial"
 )
@@ -16,12 +18,12 @@ var errNeedsKNN = errors.New("this file holds points, not edges; give --knn K to
 
 // isGeographic reports whether coordinates are degrees, given what the file says.
 func (o *options) isGeographic(file bool) bool {
-	return o.metric == layout.GreatCircle.String() || o.metric == "" && file
+	return o.metric == geo.GreatCircle.String() || o.metric == "" && file
 }
 
 // linkPoints joins each of the draft's points to its nearest. The graph is
 // undirected, unless the user asks for arcs from each point to its own choices.
-func linkPoints(in *input, d *layout.Draft) error {
+func linkPoints(in *input, d *build.Draft) error {
 	n := d.Names.Count()
 	if n == 0 {
 		return errors.New("the file holds no points")
@@ -32,7 +34,7 @@ func linkPoints(in *input, d *layout.Draft) error {
 			in.opts.knn, n, maxNeighbours, layout.MaxArcs/2)
 	}
 	coords, dims := d.Coords, d.Dims
-	if d.Metric == layout.GreatCircle {
+	if d.Metric == geo.GreatCircle {
 		coords, dims = make([]float64, 0, 3*n), 3
 		for p := range slices.Chunk(d.Coords, 2) {
 			coords = spatial.AppendOnSphere(coords, p[0], p[1], 1)
@@ -44,11 +46,11 @@ func linkPoints(in *input, d *layout.Draft) error {
 		return err
 	}
 	d.Tails, d.Heads, d.Weights = edges.Tails, edges.Heads, edges.Lengths
-	if d.Metric == layout.GreatCircle {
+	if d.Metric == geo.GreatCircle {
 		d.Origin.WeightUnit = "m"
 		for i, tail := range d.Tails {
 			p, q := d.Coords[2*int(tail):], d.Coords[2*int(d.Heads[i]):]
-			d.Weights[i] = layout.Haversine(p[0], p[1], q[0], q[1])
+			d.Weights[i] = geo.Haversine(p[0], p[1], q[0], q[1])
 		}
 	}
 	if i := slices.IndexFunc(d.Weights, func(w float64) bool { return w > layout.MaxWeight }); i >= 0 {

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/ppsp-pipe/ppsp/internal/core/build"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 )
 
@@ -22,7 +23,7 @@ func sniffKONECT(in *input) bool {
 	return len(rows) == 1 && len(rows[0]) == 3 && rows[0][0] == "%" && slices.Contains([]string{"sym", "asym", "bip"}, rows[0][1])
 }
 
-func readKONECT(in *input, d *layout.Draft) error {
+func readKONECT(in *input, d *build.Draft) error {
 	s := in.scanner()
 	if !s.nextData("") || !sniffKONECT(in) {
 		s.failf("a KONECT file starts with %% sym, asym or bip, and the kind of its weights")

@@ -18,6 +18,7 @@ import (
 	"os"
 
 	"github.com/ppsp-pipe/ppsp/graph"
+	"github.com/ppsp-pipe/ppsp/internal/core/build"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/io/table"
 )
@@ -133,7 +134,7 @@ func (in *input) graph() (*graph.Graph, error) {
 }
 
 func (in *input) build(f *format) (*layout.Graph, error) {
-	d := &layout.Draft{Directed: true, Origin: layout.Origin{Format: f.name}}
+	d := &build.Draft{Directed: true, Origin: layout.Origin{Format: f.name}}
 	in.draft = d
 	if err := f.read(in, d); err != nil {
 		return nil, err

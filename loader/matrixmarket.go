@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ppsp-pipe/ppsp/internal/core/build"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/io/table"
 )
@@ -21,7 +22,7 @@ func sniffMatrixMarket(in *input) bool {
 	return len(rows) == 1 && strings.EqualFold(strings.TrimLeft(rows[0][0], "%"), "MatrixMarket")
 }
 
-func readMatrixMarket(in *input, d *layout.Draft) error {
+func readMatrixMarket(in *input, d *build.Draft) error {
 	s := in.scanner()
 	field, symmetry := readBanner(s, in.opts.ignoresWeights())
 	d.Directed = symmetry == "general"

@@ -4,7 +4,7 @@ import (
 	"hash/maphash"
 	"slices"
 
-	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/build"
 	"github.com/ppsp-pipe/ppsp/internal/io/table"
 )
 
@@ -43,7 +43,7 @@ type metisEnd struct {
 	weight float64
 }
 
-func readMETIS(in *input, d *layout.Draft) error {
+func readMETIS(in *input, d *build.Draft) error {
 	s := in.scanner()
 	s.nextData("%")
 	header := s.claim()
@@ -118,7 +118,7 @@ func readMETISFormat(s *scanner) (skip int64, weighted bool) {
 
 // checkBothEnds compares the edges, as read at their earlier ends, with what the
 // lines of their later ends say. Empty lines at the end of the file may be missing.
-func checkBothEnds(d *layout.Draft, lines []metisLine, seed maphash.Seed) error {
+func checkBothEnds(d *build.Draft, lines []metisLine, seed maphash.Seed) error {
 	for i, v := range d.Heads {
 		if int(v) >= len(lines) {
 			return table.Errorf(lines[d.Tails[i]].number, "the file ends before the line of neighbour %d; is it cut off?", v+1)

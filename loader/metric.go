@@ -5,17 +5,18 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/build"
+	"github.com/ppsp-pipe/ppsp/internal/core/geo"
 	"github.com/ppsp-pipe/ppsp/internal/io/table"
 )
 
 // settleMetric decides whether the coordinates lie on a plane or on the Earth.
 // No distance depends on that, since the bound is scaled to fit the weights; a
 // wrong choice costs A* some speed, and puts a map in the wrong place.
-func (c *coordinates) settleMetric(d *layout.Draft) error {
+func (c *coordinates) settleMetric(d *build.Draft) error {
 	asked := c.graph.opts.metric
-	if asked == layout.Euclidean.String() {
-		c.metric, c.reason = layout.Euclidean, "euclidean, as asked"
+	if asked == geo.Euclidean.String() {
+		c.metric, c.reason = geo.Euclidean, "euclidean, as asked"
 		return nil
 	}
 	box := c.bounds()
@@ -25,7 +26,7 @@ func (c *coordinates) settleMetric(d *layout.Draft) error {
 	}
 	possible := c.draft.Dims == 2 && box.inDegrees(scale)
 	switch {
-	case !possible && (asked != "" || c.metric == layout.GreatCircle):
+	case !possible && (asked != "" || c.metric == geo.GreatCircle):
 		return errors.New("the coordinates are not a longitude and a latitude, in that order")
 	case asked == "" && c.reason != "":
 		return nil
@@ -40,7 +41,7 @@ func (c *coordinates) settleMetric(d *layout.Draft) error {
 		c.reason = "taken as euclidean; --metric great-circle overrides that"
 		return nil
 	}
-	if c.metric = layout.GreatCircle; scale != 1 {
+	if c.metric = geo.GreatCircle; scale != 1 {
 		c.toDegrees()
 	}
 	return nil
@@ -80,7 +81,7 @@ func (b extent) inDegrees(scale float64) bool {
 
 // fitsEarth asks which straight line the weights follow more closely. If they do
 // not tell, it goes by position: drawings start at the origin, and maps do not.
-func (c *coordinates) fitsEarth(d *layout.Draft, scale float64, box extent) bool {
+func (c *coordinates) fitsEarth(d *build.Draft, scale float64, box extent) bool {
 	const samples, enough, clearly = 4096, 8, 0.7
 	var plane, earth []float64 // logarithms of weight ÷ line
 	for i := 0; i < len(d.Tails); i += 1 + len(d.Tails)/samples {
@@ -88,8 +89,8 @@ func (c *coordinates) fitsEarth(d *layout.Draft, scale float64, box extent) bool
 		if p == nil || q == nil || w == 0 {
 			continue
 		}
-		if metres := layout.Haversine(p[0]/scale, p[1]/scale, q[0]/scale, q[1]/scale); metres > 0 {
-			plane, earth = append(plane, math.Log(w/layout.EuclideanLength(p, q))), append(earth, math.Log(w/metres))
+		if metres := geo.Haversine(p[0]/scale, p[1]/scale, q[0]/scale, q[1]/scale); metres > 0 {
+			plane, earth = append(plane, math.Log(w/geo.EuclideanLength(p, q))), append(earth, math.Log(w/metres))
 		}
 	}
 	if len(plane) >= enough {

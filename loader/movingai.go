@@ -5,6 +5,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/ppsp-pipe/ppsp/internal/core/build"
+	"github.com/ppsp-pipe/ppsp/internal/core/geo"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 )
 
@@ -28,10 +30,10 @@ func sniffMovingAI(in *input) bool {
 	return len(rows) == 1 && len(rows[0]) == 2 && strings.EqualFold(rows[0][0], "type") && strings.EqualFold(rows[0][1], "octile")
 }
 
-func readMovingAI(in *input, d *layout.Draft) error {
+func readMovingAI(in *input, d *build.Draft) error {
 	s := in.scanner()
 	width, height := readMapHeader(s)
-	d.Directed, d.Metric = in.opts.isDirected(false), layout.Octile
+	d.Directed, d.Metric = in.opts.isDirected(false), geo.Octile
 	var above, row []uint32 // each cell's slot, or None
 	var id []byte
 	y := int64(0)
@@ -81,7 +83,7 @@ func readMapHeader(s *scanner) (width, height int64) {
 }
 
 // linkCells joins a row's cells to each other and to the row above.
-func linkCells(d *layout.Draft, above, row []uint32) {
+func linkCells(d *build.Draft, above, row []uint32) {
 	link := func(u, v uint32, w float64) {
 		if u == layout.None || v == layout.None {
 			return

@@ -5,7 +5,7 @@ import (
 	"cmp"
 	"strings"
 
-	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/build"
 	"github.com/ppsp-pipe/ppsp/internal/io/table"
 )
 
@@ -39,7 +39,7 @@ func (s *scanner) networkXEdge() (tail, head, attributes []byte) {
 	return tail, head, trimBlanks(s.line[s.at:])
 }
 
-func readNetworkX(in *input, d *layout.Draft) error {
+func readNetworkX(in *input, d *build.Draft) error {
 	name := cmp.Or(in.opts.weight, "weight")
 	weightKey, lengthKey := []byte("'"+name+"':"), []byte("'"+in.opts.length+"':")
 	s := in.scanner()

@@ -3,6 +3,8 @@ package loader
 import (
 	"strconv"
 
+	"github.com/ppsp-pipe/ppsp/internal/core/build"
+	"github.com/ppsp-pipe/ppsp/internal/core/ids"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/io/table"
 )
@@ -34,7 +36,7 @@ func (n *numbering) vertex(s *scanner) uint32 {
 }
 
 // finish checks the header against the edges, and declares the vertices.
-func (n *numbering) finish(in *input, d *layout.Draft) error {
+func (n *numbering) finish(in *input, d *build.Draft) error {
 	if err := n.check(len(d.Tails)); err != nil {
 		return err
 	}
@@ -87,7 +89,7 @@ func writeIDComments(out *output, g *layout.Graph, comment string) {
 type idComments struct {
 	line  int // of the last one; 0 if there is none
 	first int64
-	names layout.Names
+	names ids.Names
 }
 
 // read takes the rest of a comment.
@@ -95,7 +97,7 @@ func (c *idComments) read(s *scanner) {
 	switch string(s.word()) {
 	case firstIDComment:
 		word, ok := s.word(), false
-		if c.first, ok = layout.ParseID(word); !ok {
+		if c.first, ok = ids.Parse(word); !ok {
 			s.reject("first id", word, "a whole number")
 		}
 	case idComment:
@@ -113,7 +115,7 @@ func (c *idComments) read(s *scanner) {
 }
 
 // apply gives the draft's vertices their ids.
-func (c *idComments) apply(in *input, d *layout.Draft) error {
+func (c *idComments) apply(in *input, d *build.Draft) error {
 	switch n := d.Names.Count(); {
 	case c.line == 0:
 		return nil

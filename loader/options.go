@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ppsp-pipe/ppsp/internal/core/geo"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 )
 
@@ -122,7 +123,7 @@ func newOptions(opts []Option) (*options, error) {
 	switch {
 	case o.format != "" && formatNamed(o.format) == nil:
 		fault = fmt.Sprintf("unknown format %q; the formats are %s", o.format, strings.Join(Formats(), ", "))
-	case !slices.Contains([]string{"", layout.Euclidean.String(), layout.GreatCircle.String()}, o.metric):
+	case !slices.Contains([]string{"", geo.Euclidean.String(), geo.GreatCircle.String()}, o.metric):
 		fault = fmt.Sprintf("the metric is euclidean or great-circle, not %q", o.metric)
 	case o.knn < 0:
 		fault = fmt.Sprintf("a point cannot have %d neighbours", o.knn)

@@ -9,7 +9,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/build"
+	"github.com/ppsp-pipe/ppsp/internal/core/geo"
 	"github.com/ppsp-pipe/ppsp/internal/io/osm"
 )
 
@@ -18,11 +19,11 @@ import (
 
 func sniffPBF(in *input) bool { return osm.IsPBF(in.head) }
 
-func readPBF(in *input, d *layout.Draft) error {
+func readPBF(in *input, d *build.Draft) error {
 	return readOSM(in, d, func(e *osm.Extract) error { return e.ReadPBF(in.ctx, in.r) })
 }
 
-func readOSM(in *input, d *layout.Draft, decode func(*osm.Extract) error) error {
+func readOSM(in *input, d *build.Draft, decode func(*osm.Extract) error) error {
 	name := cmp.Or(strings.ToLower(in.opts.profile), "car")
 	profile := osm.Profiles[name]
 	if profile == nil {
@@ -54,7 +55,7 @@ func readOSM(in *input, d *layout.Draft, decode func(*osm.Extract) error) error 
 	if err != nil {
 		return err
 	}
-	d.Directed, d.Metric = in.opts.isDirected(!profile.TwoWay()), layout.GreatCircle
+	d.Directed, d.Metric = in.opts.isDirected(!profile.TwoWay()), geo.GreatCircle
 	for i, id := range ids {
 		if !math.IsNaN(coords[2*i]) {
 			d.SetCoords(d.Names.NumberSlot(id), coords[2*i], coords[2*i+1])
@@ -74,7 +75,7 @@ func readOSM(in *input, d *layout.Draft, decode func(*osm.Extract) error) error 
 
 // addWay adds the steps of a way after the edge with id last, and returns the
 // new last id. A step to or from a node that the extract lacks is left out.
-func addWay(d *layout.Draft, way osm.Way, last uint32) uint32 {
+func addWay(d *build.Draft, way osm.Way, last uint32) uint32 {
 	timed := d.Origin.WeightUnit == "s"
 	if !d.Directed {
 		way.Forward, way.Backward = max(way.Forward, way.Backward), 0
@@ -91,7 +92,7 @@ func addWay(d *layout.Draft, way osm.Way, last uint32) uint32 {
 		head, hasHead := d.Names.FindNumber(node)
 		if hasTail && hasHead && tail != head {
 			p, q := d.Coords[2*int(tail):], d.Coords[2*int(head):]
-			metres := layout.Haversine(p[0], p[1], q[0], q[1])
+			metres := geo.Haversine(p[0], p[1], q[0], q[1])
 			last++
 			add(tail, head, metres, way.Forward)
 			add(head, tail, metres, way.Backward)

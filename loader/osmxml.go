@@ -4,7 +4,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/build"
 	"github.com/ppsp-pipe/ppsp/internal/io/osm"
 	"github.com/ppsp-pipe/ppsp/internal/io/table"
 )
@@ -14,7 +14,7 @@ import (
 
 func sniffOSMXML(in *input) bool { return in.xmlRoot() == "osm" }
 
-func readOSMXML(in *input, d *layout.Draft) error {
+func readOSMXML(in *input, d *build.Draft) error {
 	return readOSM(in, d, func(e *osm.Extract) error {
 		m := mapReader{xmlScanner: newXMLScanner(in.r), extract: e, tags: osm.Tags{}}
 		return m.document("osm", m.root)

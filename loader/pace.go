@@ -1,6 +1,6 @@
 package loader
 
-import "github.com/ppsp-pipe/ppsp/internal/core/layout"
+import "github.com/ppsp-pipe/ppsp/internal/core/build"
 
 // The graphs of the PACE challenges, undirected and unweighted, with vertices
 // numbered from 1:
@@ -20,7 +20,7 @@ func sniffPACE(in *input) bool {
 	return false
 }
 
-func readPACE(in *input, d *layout.Draft) error {
+func readPACE(in *input, d *build.Draft) error {
 	s := in.scanner()
 	if !s.nextData("c") || string(s.word()) != "p" {
 		s.failf("a PACE file starts with p tw VERTICES EDGES")

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ppsp-pipe/ppsp/internal/core/build"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 )
 
@@ -20,7 +21,7 @@ func sniffPBBS(in *input) bool {
 	return len(rows) == 1 && slices.Contains(pbbsKinds, rows[0][0])
 }
 
-func readPBBS(in *input, d *layout.Draft) error {
+func readPBBS(in *input, d *build.Draft) error {
 	s := in.scanner()
 	kind := string(s.seek().word())
 	weighted := strings.HasPrefix(kind, "Weighted")
@@ -52,7 +53,7 @@ func (s *scanner) seek() *scanner {
 	return s
 }
 
-func readAdjacency(in *input, s *scanner, d *layout.Draft, weighted bool) {
+func readAdjacency(in *input, s *scanner, d *build.Draft, weighted bool) {
 	vertices, arcs := s.seek().count("vertices", layout.MaxVertices), s.seek().count("edges", layout.MaxArcs)
 	if vertices == 0 && arcs > 0 {
 		s.failf("the header declares %d edges and no vertices", arcs)

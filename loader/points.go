@@ -9,7 +9,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/build"
+	"github.com/ppsp-pipe/ppsp/internal/core/geo"
+	"github.com/ppsp-pipe/ppsp/internal/core/ids"
 	"github.com/ppsp-pipe/ppsp/internal/io/table"
 )
 
@@ -32,7 +34,7 @@ type cloud struct {
 	coords  []float64
 }
 
-func readPoints(in *input, d *layout.Draft) error {
+func readPoints(in *input, d *build.Draft) error {
 	if in.opts.knn == 0 {
 		return errNeedsKNN
 	}
@@ -72,7 +74,7 @@ func readPoints(in *input, d *layout.Draft) error {
 		c.dropLabel()
 	}
 	if d.Coords, d.Dims = c.coords, len(c.axes); c.degrees {
-		d.Metric = layout.GreatCircle
+		d.Metric = geo.GreatCircle
 	}
 	in.note("table: %s", c.Describe())
 	in.note("coordinates: %s", c.Names(c.axes...))
@@ -174,7 +176,7 @@ func (c *cloud) numberColumns() []int {
 	return columns
 }
 
-func (c *cloud) add(names *layout.Names) error {
+func (c *cloud) add(names *ids.Names) error {
 	if err := c.CheckRow(); err != nil {
 		return err
 	}
@@ -187,7 +189,7 @@ func (c *cloud) add(names *layout.Names) error {
 			return err
 		} else if err != nil {
 			c.in.warn("the points are numbered from 1, because %s cannot give their ids: %v", c.Name(c.id), err)
-			c.id, *names = -1, layout.Names{}
+			c.id, *names = -1, ids.Names{}
 		}
 	}
 	if c.degrees {
@@ -210,7 +212,7 @@ func (c *cloud) add(names *layout.Names) error {
 
 // number gives ids to points whose table names none. A first column that counts
 // the rows from 0 or 1 is ids, if that leaves two coordinates.
-func (c *cloud) number(names *layout.Names) {
+func (c *cloud) number(names *ids.Names) {
 	dims := len(c.axes)
 	n, first := len(c.coords)/dims, 1.0
 	counts := c.guessed && dims > 2 && n > 2 && c.axes[0] == c.First && (c.coords[0] == 0 || c.coords[0] == 1)

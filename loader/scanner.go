@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ppsp-pipe/ppsp/internal/core/ids"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/io/table"
 )
@@ -159,7 +160,7 @@ func (s *scanner) whole(what string) int64 {
 		return n
 	}
 	word := s.word()
-	if n, ok := layout.ParseID(word); ok && n >= 0 {
+	if n, ok := ids.Parse(word); ok && n >= 0 {
 		return n
 	}
 	s.reject(what, word, "a whole number from 0 to 2^63-1")

@@ -5,7 +5,7 @@ import (
 	"regexp"
 	"strconv"
 
-	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/build"
 )
 
 // The edge lists of the Stanford Network Analysis Project, whose comments say:
@@ -39,7 +39,7 @@ func sniffSNAP(in *input) bool {
 	return found
 }
 
-func readSNAP(in *input, d *layout.Draft) error {
+func readSNAP(in *input, d *build.Draft) error {
 	header, undirected, _ := snapHeader(in)
 	d.Directed = !undirected
 	in.reserve(d, header.edges)

@@ -6,6 +6,9 @@ import (
 	"hash/crc32"
 	"unsafe"
 
+	"github.com/ppsp-pipe/ppsp/internal/core/column"
+	"github.com/ppsp-pipe/ppsp/internal/core/geo"
+	"github.com/ppsp-pipe/ppsp/internal/core/ids"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 )
 
@@ -37,7 +40,7 @@ type sectionEntry struct {
 	// Tag starts with a capital if a reader that does not know it must refuse
 	// the file.
 	Tag          [4]byte
-	Form         uint32 // the layout.Form of a column; otherwise 0
+	Form         uint32 // the column.Form of a column; otherwise 0
 	Offset, Size uint64
 }
 
@@ -49,16 +52,16 @@ type summary struct {
 	Grain                    float64
 	BoundScale, BoundStretch float64
 	Dims, Landmarks, Width   uint32
-	Metric                   layout.Metric
+	Metric                   geo.Metric
 	Directed, Symmetric      bool
 	Fractional, Wide, Hubs   bool
 }
 
 func summarize(g *layout.Graph) summary {
-	p, geo := g.Profile, g.Geometry
+	p, points := g.Profile, g.Geometry
 	return summary{
-		uint64(g.Vertices), uint64(g.Edges), g.IDs.First, p.MinWeight, p.Weights.Max, p.Grain, geo.Scale, geo.Stretch,
-		uint32(geo.Dims), uint32(g.Landmarks.Count), uint32(g.Landmarks.Width), geo.Metric,
+		uint64(g.Vertices), uint64(g.Edges), g.IDs.First, p.MinWeight, p.Weights.Max, p.Grain, points.Scale, points.Stretch,
+		uint32(points.Dims), uint32(g.Landmarks.Count), uint32(g.Landmarks.Width), points.Metric,
 		g.Directed, g.Symmetric, p.Weights.Fractional, p.Weights.Wide, p.Hubs,
 	}
 }
@@ -66,12 +69,12 @@ func summarize(g *layout.Graph) summary {
 func (s summary) graph() *layout.Graph {
 	g := &layout.Graph{
 		Vertices: int(s.Vertices), Edges: int(s.Edges), Directed: s.Directed, Symmetric: s.Symmetric,
-		IDs: layout.IDs{Count: int(s.Vertices), First: s.FirstID},
+		IDs: ids.Table{Count: int(s.Vertices), First: s.FirstID},
 		Profile: layout.Profile{
-			Weights:   layout.Range{Max: s.MaxWeight, Fractional: s.Fractional, Wide: s.Wide},
+			Weights:   column.Range{Max: s.MaxWeight, Fractional: s.Fractional, Wide: s.Wide},
 			MinWeight: s.MinWeight, Grain: s.Grain, Hubs: s.Hubs,
 		},
-		Geometry: layout.Geometry{Metric: s.Metric, Dims: int(s.Dims), Scale: s.BoundScale, Stretch: s.BoundStretch},
+		Geometry: geo.Geometry{Metric: s.Metric, Dims: int(s.Dims), Scale: s.BoundScale, Stretch: s.BoundStretch},
 	}
 	if s.Landmarks > 0 {
 		g.Landmarks = layout.Landmarks{Count: int(s.Landmarks), Width: int(s.Width), Scale: 1}
@@ -88,9 +91,9 @@ const (
 // section ties a tag to the place of an array, for writing and for reading.
 type section struct {
 	tag string
-	get func() ([]byte, layout.Form)
+	get func() ([]byte, column.Form)
 	// set points the array at data, and reports whether data has a valid shape.
-	set func(data []byte, form layout.Form) bool
+	set func(data []byte, form column.Form) bool
 }
 
 // arraySections lists the arrays that a snapshot of g stores. Those that In
@@ -99,15 +102,15 @@ func arraySections(g *layout.Graph) []section {
 	sections := []section{
 		array("INDX", &g.Index), array("POSN", &g.Position), array("COMP", &g.Components),
 		array("IDNU", &g.IDs.Numbers), array("IDTX", &g.IDs.Text), array("IDEN", &g.IDs.Ends),
-		array("OOFF", &g.Out.Offsets), array("OHED", &g.Out.Heads), column("OWGT", &g.Out.Weights), array("OEDG", &g.Out.Edges),
-		array("CORD", &g.Geometry.Coords), column("LMRK", &g.Landmarks.Distances), column("LENG", &g.Lengths),
+		array("OOFF", &g.Out.Offsets), array("OHED", &g.Out.Heads), numbers("OWGT", &g.Out.Weights), array("OEDG", &g.Out.Edges),
+		array("CORD", &g.Geometry.Coords), numbers("LMRK", &g.Landmarks.Distances), numbers("LENG", &g.Lengths),
 	}
 	sections = append(sections, partSection(&g.Part))
 	if g.Directed {
 		sections = append(sections, array("IEDG", &g.In.Edges))
 	}
 	if !g.Symmetric {
-		sections = append(sections, array("IOFF", &g.In.Offsets), array("IHED", &g.In.Heads), column("IWGT", &g.In.Weights))
+		sections = append(sections, array("IOFF", &g.In.Offsets), array("IHED", &g.In.Heads), numbers("IWGT", &g.In.Weights))
 	}
 	return sections
 }
@@ -116,42 +119,42 @@ func arraySections(g *layout.Graph) []section {
 func partSection(p *layout.Part) section {
 	return section{
 		"PART",
-		func() (data []byte, _ layout.Form) {
+		func() (data []byte, _ column.Form) {
 			if p.Count > 0 {
 				data, _ = binary.Append(nil, binary.LittleEndian, p) // It fails only for a type of no fixed size.
 			}
 			return data, 0
 		},
-		func(data []byte, _ layout.Form) bool {
+		func(data []byte, _ column.Form) bool {
 			_, err := binary.Decode(data, binary.LittleEndian, p)
 			return err == nil
 		},
 	}
 }
 
-type element interface{ layout.Number | int64 | uint64 }
+type element interface{ column.Number | int64 | uint64 }
 
 func array[E element](tag string, s *[]E) section {
 	return section{
 		tag,
-		func() ([]byte, layout.Form) { return recast[byte](*s), 0 },
-		func(data []byte, _ layout.Form) bool {
+		func() ([]byte, column.Form) { return recast[byte](*s), 0 },
+		func(data []byte, _ column.Form) bool {
 			*s = recast[E](data)
 			return len(recast[byte](*s)) == len(data)
 		},
 	}
 }
 
-func column(tag string, c *layout.Column) section {
+func numbers(tag string, c *column.Column) section {
 	return section{
 		tag,
-		func() ([]byte, layout.Form) {
+		func() ([]byte, column.Form) {
 			if *c == nil {
 				return nil, 0
 			}
 			return columnForms[(*c).Form()].bytes(*c), (*c).Form()
 		},
-		func(data []byte, form layout.Form) bool {
+		func(data []byte, form column.Form) bool {
 			*c = columnForms[form].view(data)
 			return len(data)%form.Size() == 0
 		},
@@ -160,19 +163,19 @@ func column(tag string, c *layout.Column) section {
 
 // columnForm converts between a column of one form and its bytes.
 type columnForm struct {
-	bytes func(layout.Column) []byte
-	view  func([]byte) layout.Column
+	bytes func(column.Column) []byte
+	view  func([]byte) column.Column
 }
 
 var columnForms = [...]columnForm{
-	layout.Uint8: formOf[uint8](), layout.Uint16: formOf[uint16](), layout.Uint32: formOf[uint32](),
-	layout.Float32: formOf[float32](), layout.Float64: formOf[float64](),
+	column.Uint8: formOf[uint8](), column.Uint16: formOf[uint16](), column.Uint32: formOf[uint32](),
+	column.Float32: formOf[float32](), column.Float64: formOf[float64](),
 }
 
-func formOf[N layout.Number]() columnForm {
+func formOf[N column.Number]() columnForm {
 	return columnForm{
-		func(c layout.Column) []byte { return recast[byte](c.(layout.Values[N])) },
-		func(data []byte) layout.Column { return layout.Values[N](recast[N](data)) },
+		func(c column.Column) []byte { return recast[byte](c.(column.Values[N])) },
+		func(data []byte) column.Column { return column.Values[N](recast[N](data)) },
 	}
 }
 

@@ -14,6 +14,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/ppsp-pipe/ppsp/internal/core/column"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/io/table"
 )
@@ -137,7 +138,7 @@ func decodeSections(body []byte, header snapshotHeader) (*layout.Graph, error) {
 	bind := func(sections ...section) error {
 		for _, s := range sections {
 			e, ok := entries[s.tag]
-			if ok && (e.Form > uint32(layout.Float64) || !s.set(body[e.Offset:][:e.Size], layout.Form(e.Form))) {
+			if ok && (e.Form > uint32(column.Float64) || !s.set(body[e.Offset:][:e.Size], column.Form(e.Form))) {
 				return fmt.Errorf("section %s has a wrong size or form", s.tag)
 			}
 			delete(entries, s.tag)

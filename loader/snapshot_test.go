@@ -14,14 +14,17 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ppsp-pipe/ppsp/graph"
+	"github.com/ppsp-pipe/ppsp/internal/core/build"
+	"github.com/ppsp-pipe/ppsp/internal/core/column"
+	"github.com/ppsp-pipe/ppsp/internal/core/geo"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/tools/gen"
 )
 
 // harbour uses every section but that of sparse ids. It is testdata/v1.ppsp.
 func harbour(t testing.TB) *layout.Graph {
-	d := &layout.Draft{
-		Directed: true, Metric: layout.GreatCircle, Lengths: []float64{120, 130, 300, 75},
+	d := &build.Draft{
+		Directed: true, Metric: geo.GreatCircle, Lengths: []float64{120, 130, 300, 75},
 		Origin: layout.Origin{Format: "csv", Notes: []string{"weight: time"}, WeightUnit: "s", LengthUnit: "m"},
 	}
 	for i, id := range []string{"quay", "007", "café", "rock"} {
@@ -37,20 +40,20 @@ func harbour(t testing.TB) *layout.Graph {
 	for p, pair := range [][]float64{{8.25, 11}, {0, 0}, {8.25, 21.5}, {8.25, 21.5}} {
 		copy(distances[2*g.Index[p]:], pair)
 	}
-	g.Landmarks = layout.Landmarks{Count: 1, Width: 2, Scale: 1, Distances: layout.Narrow(distances)}
+	g.Landmarks = layout.Landmarks{Count: 1, Width: 2, Scale: 1, Distances: column.Narrow(distances)}
 	return g
 }
 
 func handleOf(g *layout.Graph) *graph.Graph { return (*graph.Graph)(layout.Wrap(g)) }
 
-func builtFrom(t testing.TB, d *layout.Draft) *layout.Graph {
+func builtFrom(t testing.TB, d *build.Draft) *layout.Graph {
 	g, err := d.Build(t.Context())
 	require.NoError(t, err)
 	return g
 }
 
 func TestSnapshotHoldsTheWholeGraph(t *testing.T) {
-	twoWay := &layout.Draft{Directed: true}
+	twoWay := &build.Draft{Directed: true}
 	twoWay.Add(twoWay.Names.NumberSlot(-5), twoWay.Names.NumberSlot(1<<40), 0.1)
 	twoWay.Add(1, 0, 0.1)
 	for name, want := range map[string]*layout.Graph{
@@ -76,7 +79,7 @@ func TestSnapshotHoldsTheWholeGraph(t *testing.T) {
 
 func TestSnapshotHoldsAGraphWithoutEdges(t *testing.T) {
 	for vertices := range 3 {
-		d := new(layout.Draft)
+		d := new(build.Draft)
 		d.Names.Declare(1, vertices)
 		assert.Equal(t, vertices, mustFromBytes(t, toBytes(t, handleOf(builtFrom(t, d)), snapshotName)).NumVertices())
 	}
@@ -159,7 +162,7 @@ func TestSnapshotMayHoldOnlySomeRows(t *testing.T) {
 		a.Offsets[v] = kept
 	}
 	a.Heads, a.Edges = append(a.Heads[:kept], make([]uint32, layout.Pad)...), a.Edges[:kept]
-	a.Weights = slices.Concat(a.Weights.(layout.Values[uint16])[:kept], make([]uint16, layout.Pad))
+	a.Weights = slices.Concat(a.Weights.(column.Values[uint16])[:kept], make([]uint16, layout.Pad))
 	g.In = g.Out
 	assert.Equal(t, arcTexts(handleOf(g)), arcTexts(mustFromBytes(t, toBytes(t, handleOf(g), snapshotName))))
 }

@@ -7,7 +7,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/build"
+	"github.com/ppsp-pipe/ppsp/internal/core/geo"
 	"github.com/ppsp-pipe/ppsp/internal/io/table"
 )
 
@@ -33,7 +34,7 @@ func tsplibKeyword(line string) (key, value string) {
 	return line[:end], strings.TrimLeft(line[end:], ": \t")
 }
 
-func readTSPLIB(in *input, d *layout.Draft) error {
+func readTSPLIB(in *input, d *build.Draft) error {
 	if in.opts.knn == 0 {
 		return errNeedsKNN
 	}
@@ -77,7 +78,7 @@ func readTSPLIB(in *input, d *layout.Draft) error {
 	return linkPoints(in, d)
 }
 
-func readTSPLIBPoint(s *scanner, d *layout.Draft, kind string, geographic bool) {
+func readTSPLIBPoint(s *scanner, d *build.Draft, kind string, geographic bool) {
 	id := s.whole("point number")
 	point := append(make([]float64, 0, 3), s.number("x"), s.number("y"))
 	if !geographic && (d.Dims == 3 || d.Dims == 0 && s.more()) {
@@ -96,7 +97,7 @@ func readTSPLIBPoint(s *scanner, d *layout.Draft, kind string, geographic bool) 
 		if err := checkDegrees(point[0], point[1]); err != nil {
 			s.failf("%w; give --metric euclidean", err)
 		}
-		d.Metric = layout.GreatCircle
+		d.Metric = geo.GreatCircle
 	}
 	if _, twice := d.Names.FindNumber(id); twice {
 		s.failf("point %d is listed twice", id)

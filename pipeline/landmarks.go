@@ -7,7 +7,9 @@ import (
 	"slices"
 
 	"github.com/ppsp-pipe/ppsp/graph"
+	"github.com/ppsp-pipe/ppsp/internal/core/column"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/parallel"
 )
 
 // maxLandmarks bounds AddLandmarks.
@@ -54,9 +56,9 @@ type surveyor struct {
 func (s *surveyor) survey(ctx context.Context, count int) (layout.Landmarks, error) {
 	g := layout.Of(s.directions[0])
 	marks := layout.Landmarks{Count: count, Width: count * len(s.directions), Scale: 1}
-	columns := make([]layout.Column, marks.Width)
+	columns := make([]column.Column, marks.Width)
 	distances := make([]float64, g.Vertices)
-	var values layout.Range
+	var values column.Range
 	var rim float64
 	// The first search starts anywhere, and only finds the rim.
 	for i, mark := -1, busiest(g); i < count; i, mark = i+1, s.furthest() {
@@ -76,14 +78,14 @@ func (s *surveyor) survey(ctx context.Context, count int) (layout.Landmarks, err
 				rim = max(rim, slices.Max(distances))
 				continue
 			}
-			columns[d*count+i] = layout.Narrow(distances)
+			columns[d*count+i] = column.Narrow(distances)
 			for _, x := range distances {
 				values.Add(x)
 			}
 		}
 	}
 	marks.Distances = values.Form().Make(g.Vertices * marks.Width)
-	layout.Parallel(g.Vertices, func(from, to int) {
+	parallel.For(g.Vertices, func(from, to int) {
 		for c, column := range columns {
 			for v := from; v < to; v++ {
 				marks.Distances.Set(v*marks.Width+c, column.At(v))
@@ -107,7 +109,7 @@ func (s *surveyor) roundWeights(reach float64) {
 	round := func(a layout.Arcs) layout.Arcs {
 		exact := a.Weights
 		a.Weights = exact.Form().Make(a.Count() + layout.Pad)
-		layout.Parallel(a.Count(), func(from, to int) {
+		parallel.For(a.Count(), func(from, to int) {
 			for i := from; i < to; i++ {
 				a.Weights.Set(i, math.Floor(min(exact.At(i), s.limit)/unit)*unit)
 			}
@@ -143,7 +145,7 @@ func (s *surveyor) measure(ctx context.Context, g *graph.Graph, mark uint32, dis
 	for v := range tree.reached() {
 		greatest = max(greatest, tree.distance(v))
 	}
-	layout.Parallel(len(distances), func(from, to int) {
+	parallel.For(len(distances), func(from, to int) {
 		for v := from; v < to; v++ {
 			d := tree.distance(uint32(v))
 			if distances[v] = min(d, greatest, s.limit); v < len(s.spread) {

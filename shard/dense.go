@@ -8,7 +8,7 @@ package shard
 import (
 	"iter"
 
-	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/column"
 	"github.com/ppsp-pipe/ppsp/internal/core/prefetch"
 	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
 )
@@ -85,7 +85,7 @@ func (s *lane) pull(q *search) {
 
 func (loops[W]) pullPage(s *lane, q *search, first, end uint32) {
 	a, published, radius, floor := q.reverse, s.board.Labels, q.step.Radius, q.step.Floor
-	weights := a.Weights.(layout.Values[W])
+	weights := a.Weights.(column.Values[W])
 	prefetch.Each(a.Heads, a.Offsets[first:end])
 	prefetch.Each(weights, a.Offsets[first:end])
 	for v := first; v < end; v++ {
@@ -96,7 +96,7 @@ func (loops[W]) pullPage(s *lane, q *search, first, end uint32) {
 		var best protocol.Relaxation
 		var read int
 		if row := a.Patch.Row(v); row != nil {
-			best, read = pullRow(row.Heads[row.Start:row.End], row.Weights.(layout.Values[float64])[row.Start:row.End], published, label, radius, floor)
+			best, read = pullRow(row.Heads[row.Start:row.End], row.Weights.(column.Values[float64])[row.Start:row.End], published, label, radius, floor)
 		} else {
 			start, stop := a.Offsets[v], a.Offsets[v+1]
 			best, read = pullRow(a.Heads[start:stop], weights[start:stop], published, label, radius, floor)
@@ -111,7 +111,7 @@ func (loops[W]) pullPage(s *lane, q *search, first, end uint32) {
 // pullRow returns the best offer below label along a vertex's reversed arcs,
 // and how many it read. It stops at an arc too heavy to help, or once the offer
 // is down to the radius, below which no unsettled vertex lies.
-func pullRow[W layout.Number](heads []uint32, weights []W, published []float64, label, radius, floor float64) (protocol.Relaxation, int) {
+func pullRow[W column.Number](heads []uint32, weights []W, published []float64, label, radius, floor float64) (protocol.Relaxation, int) {
 	best := protocol.Relaxation{Distance: label}
 	for i, u := range heads {
 		w := float64(weights[i])

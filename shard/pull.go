@@ -1,7 +1,7 @@
 package shard
 
 import (
-	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/column"
 	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
 )
 
@@ -16,7 +16,7 @@ func (q *search) pullsFirst() bool {
 // pullNeighbours is the paper's bidirectional relaxation: before a vertex
 // pushes its label, it takes a better one from a neighbour if it can.
 func (loops[W]) pullNeighbours(s *lane, q *search, entries []entry) {
-	offsets, heads, weights := q.reverse.Offsets, q.reverse.Heads, q.reverse.Weights.(layout.Values[W])
+	offsets, heads, weights := q.reverse.Offsets, q.reverse.Heads, q.reverse.Weights.(column.Values[W])
 	for _, e := range entries {
 		label := q.page(e.vertex).labels[uint8(e.vertex)]
 		if e.key >= q.step.Stop || label&protocol.Scanned != 0 || q.reverse.Patch.Row(e.vertex) != nil {

@@ -7,6 +7,7 @@ package shard
 // is run or skipped for the whole chunk.
 
 import (
+	"github.com/ppsp-pipe/ppsp/internal/core/column"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/core/prefetch"
 	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
@@ -46,11 +47,11 @@ type arcLoops interface {
 	pullPage(s *lane, q *search, first, end uint32)
 }
 
-type loops[W layout.Number] struct{}
+type loops[W column.Number] struct{}
 
 var loopsByForm = [...]arcLoops{
-	layout.Uint8: loops[uint8]{}, layout.Uint16: loops[uint16]{}, layout.Uint32: loops[uint32]{},
-	layout.Float32: loops[float32]{}, layout.Float64: loops[float64]{},
+	column.Uint8: loops[uint8]{}, column.Uint16: loops[uint16]{}, column.Uint32: loops[uint32]{},
+	column.Float32: loops[float32]{}, column.Float64: loops[float64]{},
 }
 
 // scan relaxes the due arcs of a chunk, and returns how many scanned vertices
@@ -154,7 +155,7 @@ func (s *lane) divertPatched(patch *layout.Patch, claimed []entry) []entry {
 // and counts only the real ones: a loop over the degree would mispredict once a
 // vertex.
 func (loops[W]) offerShort(s *lane, q *search, claimed []entry) {
-	offsets, heads, weights := q.arcs.Offsets, q.arcs.Heads, q.arcs.Weights.(layout.Values[W])
+	offsets, heads, weights := q.arcs.Offsets, q.arcs.Heads, q.arcs.Weights.(column.Values[W])
 	weights = weights[:len(heads):len(heads)]
 	heads = heads[:len(heads):len(heads)]
 	starts := s.vertices[:len(claimed)]
@@ -195,7 +196,7 @@ func (loops[W]) offerShort(s *lane, q *search, claimed []entry) {
 // arc of a shortest path has its midpoint within one of the two radii, so two
 // searches still meet if each waits until d(u) + w/2.
 func (loops[W]) offerRow(s *lane, q *search, e entry, row layout.Row) {
-	heads, weights := row.Heads[:row.End], row.Weights.(layout.Values[W])[:row.End]
+	heads, weights := row.Heads[:row.End], row.Weights.(column.Values[W])[:row.End]
 	d, top := e.key, q.queue.top
 	start := row.Start + int(max(e.resume, 1)) - 1
 	if e.resume != 0 {

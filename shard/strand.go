@@ -3,7 +3,7 @@ package shard
 import (
 	"math"
 
-	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/column"
 	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
 )
 
@@ -25,7 +25,7 @@ func (q *search) thin(entries []entry) bool {
 // neighbour, which is in the open bucket and needs no more than its label
 // written. It returns the entry at which the loops must take over.
 func (loops[W]) followStrand(q *search, e entry) entry {
-	offsets, heads, weights := q.arcs.Offsets, q.arcs.Heads, q.arcs.Weights.(layout.Values[W])
+	offsets, heads, weights := q.arcs.Offsets, q.arcs.Heads, q.arcs.Weights.(column.Values[W])
 	top := min(q.queue.top, q.step.Stop)
 	here := q.page(e.vertex)
 	if e.resume != 0 || e.key >= top || here.labels[uint8(e.vertex)] != math.Float64bits(e.key) {

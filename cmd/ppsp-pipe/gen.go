@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ppsp-pipe/ppsp/graph"
+	"github.com/ppsp-pipe/ppsp/internal/core/build"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/tools/gen"
 )
@@ -34,7 +35,7 @@ func genRoad(c *console) *cobra.Command {
 	side := 100
 	cmd := generator(c, "road", "A jittered grid with two thirds of its edges, and coordinates",
 		func() float64 { return 2 * float64(side) * float64(side) },
-		func(seed uint64) *layout.Draft { return gen.Road(side, seed) })
+		func(seed uint64) *build.Draft { return gen.Road(side, seed) })
 	cmd.Flags().Var(count{&side, 2, mostGenerated}, "side", "vertices along each side")
 	return cmd
 }
@@ -43,7 +44,7 @@ func genRMAT(c *console) *cobra.Command {
 	scale, factor := 14, 16
 	cmd := generator(c, "rmat", "A scale-free graph, with the Graph500 parameters",
 		func() float64 { return float64(factor) * float64(int64(1)<<scale) },
-		func(seed uint64) *layout.Draft { return gen.RMAT(scale, factor, seed) })
+		func(seed uint64) *build.Draft { return gen.RMAT(scale, factor, seed) })
 	cmd.Flags().Var(count{&scale, 1, 30}, "scale", "2^N vertices")
 	cmd.Flags().Var(count{&factor, 1, mostGenerated}, "edge-factor", "edges for each vertex")
 	return cmd
@@ -53,14 +54,14 @@ func genKNN(c *console) *cobra.Command {
 	points, dims, k := 10000, 2, 5
 	cmd := generator(c, "knn", "Uniform points, each joined to its nearest, with coordinates",
 		func() float64 { return float64(points) * float64(max(k, dims)) },
-		func(seed uint64) *layout.Draft { return gen.KNN(points, dims, k, seed) })
+		func(seed uint64) *build.Draft { return gen.KNN(points, dims, k, seed) })
 	cmd.Flags().Var(count{&points, 2, mostGenerated}, "points", "how many points")
 	cmd.Flags().Var(count{&dims, 1, 1024}, "dims", "coordinates of each point")
 	cmd.Flags().VarP(count{&k, 1, mostGenerated}, "knn", "k", "neighbours of each point")
 	return cmd
 }
 
-func generator(c *console, name, summary string, size func() float64, draft func(seed uint64) *layout.Draft) *cobra.Command {
+func generator(c *console, name, summary string, size func() float64, draft func(seed uint64) *build.Draft) *cobra.Command {
 	cmd := &cobra.Command{Use: name + " OUT", Short: summary, Args: arguments(1, 1)}
 	seed := cmd.Flags().Uint64("seed", 1, "the `NUMBER` that decides the graph")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {

@@ -14,6 +14,7 @@ import (
 
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/app/places"
+	"github.com/ppsp-pipe/ppsp/internal/core/geo"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/io/lists"
 	"github.com/ppsp-pipe/ppsp/internal/io/results"
@@ -149,7 +150,7 @@ func (q *query) prepare(ctx context.Context) (err error) {
 }
 
 // onEarth reports whether coordinates are longitudes and latitudes.
-func (q *query) onEarth() bool { return layout.Of(q.graph).Geometry.Metric == layout.GreatCircle }
+func (q *query) onEarth() bool { return layout.Of(q.graph).Geometry.Metric == geo.GreatCircle }
 
 // snapText words how far a point is from the graph.
 func (q *query) snapText(distance float64) string {

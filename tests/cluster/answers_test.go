@@ -16,6 +16,7 @@ import (
 	"github.com/ppsp-pipe/ppsp/algorithms"
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/app/cluster"
+	"github.com/ppsp-pipe/ppsp/internal/core/build"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/tools/bench/report"
 	"github.com/ppsp-pipe/ppsp/internal/tools/gen"
@@ -91,8 +92,8 @@ func TestABatchOfSeveralPlansKeepsItsOrder(t *testing.T) {
 // The workers are in this process, where the race detector sees them.
 func TestEveryChoiceIsExactOnAwkwardGraphs(t *testing.T) {
 	t.Parallel()
-	directed := func(d *layout.Draft) *layout.Draft { d.Directed = true; return d }
-	drafts := map[string]*layout.Draft{
+	directed := func(d *build.Draft) *build.Draft { d.Directed = true; return d }
+	drafts := map[string]*build.Draft{
 		"road": gen.Road(24, 2), "one-way hubs": directed(gen.RMAT(9, 8, 1)), "hubs": gen.RMAT(9, 8, 2),
 		"real weights": directed(gen.KNN(400, 2, 4, 1)), "fewer vertices than parts": gen.KNN(2, 2, 1, 1),
 	}
@@ -102,7 +103,7 @@ func TestEveryChoiceIsExactOnAwkwardGraphs(t *testing.T) {
 	url := natsServer(t, server.Options{JetStream: true, MaxPayload: smallPayload})
 	for name, draft := range drafts {
 		t.Run(name, func(t *testing.T) {
-			f := newFixture(t, build(t, draft), 3)
+			f := newFixture(t, built(t, draft), 3)
 			for _, path := range append(f.parts, f.whole) {
 				w, err := cluster.StartWorker(t.Context(), cluster.WorkerConfig{Config: cluster.Config{URL: url, Timeout: patience}}, open(t, path))
 				require.NoError(t, err)
@@ -150,7 +151,7 @@ func (r *remote) askEveryWay(random *rand.Rand) {
 
 func TestPartsShareTheArcsOfAScaleFreeGraph(t *testing.T) {
 	t.Parallel()
-	f := newFixture(t, build(t, gen.RMAT(15, 8, 1)), 4)
+	f := newFixture(t, built(t, gen.RMAT(15, 8, 1)), 4)
 	all, sum := layout.Of(f.graph).Out.Count(), 0
 	for _, part := range f.parts {
 		arcs := layout.Of(open(t, part)).Out.Count()

@@ -20,6 +20,7 @@ import (
 
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/app/cluster"
+	"github.com/ppsp-pipe/ppsp/internal/core/build"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/tools/gen"
 	"github.com/ppsp-pipe/ppsp/internal/tools/oracle"
@@ -51,14 +52,14 @@ func newFixture(t *testing.T, g *graph.Graph, parts int) *fixture {
 	return f
 }
 
-func build(t *testing.T, d *layout.Draft) *graph.Graph {
+func built(t *testing.T, d *build.Draft) *graph.Graph {
 	g, err := d.Build(t.Context())
 	require.NoError(t, err)
 	return (*graph.Graph)(layout.Wrap(g))
 }
 
 // town is a small road graph in three parts.
-func town(t *testing.T) *fixture { return newFixture(t, build(t, gen.Road(40, 1)), 3) }
+func town(t *testing.T) *fixture { return newFixture(t, built(t, gen.Road(40, 1)), 3) }
 
 func (f *fixture) pick(r *rand.Rand) graph.Vertex { return f.vertices[r.IntN(len(f.vertices))] }
 

@@ -18,7 +18,7 @@ func TestAClientSaysWhichWorkersItLacksOrRefuses(t *testing.T) {
 	f, url := town(t), jetStreamServer(t)
 	heavier := gen.Road(40, 1)
 	heavier.Weights[0]++
-	other, halves := newFixture(t, build(t, heavier), 3), newFixture(t, f.graph, 2)
+	other, halves := newFixture(t, built(t, heavier), 3), newFixture(t, f.graph, 2)
 	worker(t, f.parts[1], "--nats", url)
 	conn, _ := connect(t, url)
 	next := strconv.Itoa(protocol.Version + 1)

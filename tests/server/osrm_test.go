@@ -16,6 +16,7 @@ import (
 
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/app/server"
+	"github.com/ppsp-pipe/ppsp/internal/core/geo"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/tools/oracle"
 	"github.com/ppsp-pipe/ppsp/loader"
@@ -184,7 +185,7 @@ func TestARealOSRMClientGetsRoutesAndTablesForMonaco(t *testing.T) {
 
 	metres := 0.0
 	for i, p := range got.Line[1:] {
-		metres += layout.Haversine(got.Line[i][1], got.Line[i][0], p[1], p[0])
+		metres += geo.Haversine(got.Line[i][1], got.Line[i][0], p[1], p[0])
 	}
 	assert.InEpsilon(t, got.Distance, metres, 0.02)
 	for stop, p := range map[graph.Vertex][]float64{stops[0]: got.Line[0], stops[2]: got.Line[len(got.Line)-1]} {

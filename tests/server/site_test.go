@@ -16,6 +16,8 @@ import (
 
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/app/server"
+	"github.com/ppsp-pipe/ppsp/internal/core/build"
+	"github.com/ppsp-pipe/ppsp/internal/core/geo"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/tools/gen"
 	"github.com/ppsp-pipe/ppsp/pipeline"
@@ -122,7 +124,7 @@ func encode[T any](t *testing.T, value T) string {
 	return string(text)
 }
 
-func built(t *testing.T, d *layout.Draft) *graph.Graph {
+func built(t *testing.T, d *build.Draft) *graph.Graph {
 	arrays, err := d.Build(t.Context())
 	require.NoError(t, err)
 	return (*graph.Graph)(layout.Wrap(arrays))
@@ -142,7 +144,7 @@ func vertex(t *testing.T, g *graph.Graph, id string) graph.Vertex {
 //	1 →(10, or 15) 2 →(10) 3 →(5) 5      8 →(1) 9
 //	1 →(20) 4 →(20) 3
 func town(t *testing.T) *graph.Graph {
-	d := &layout.Draft{Directed: true, Metric: layout.GreatCircle, Origin: layout.Origin{WeightUnit: "s", LengthUnit: "m"}}
+	d := &build.Draft{Directed: true, Metric: geo.GreatCircle, Origin: layout.Origin{WeightUnit: "s", LengthUnit: "m"}}
 	for id, p := range map[int64][2]float64{
 		1: {7.40, 43.70}, 2: {7.41, 43.70}, 3: {7.42, 43.70}, 4: {7.41, 43.71}, 5: {7.42, 43.69}, 8: {7.50, 43.80}, 9: {7.51, 43.80},
 	} {

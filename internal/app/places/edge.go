@@ -6,6 +6,7 @@ import (
 	"runtime"
 
 	"github.com/ppsp-pipe/ppsp/graph"
+	"github.com/ppsp-pipe/ppsp/internal/core/geo"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 )
 
@@ -56,15 +57,15 @@ func (e Edge) Closures(g *graph.Graph) []graph.Change {
 
 // offsetFrom returns a function that writes where a point lies as seen from the
 // origin. On the Earth that is metres east and north, which is accurate nearby.
-func offsetFrom(origin []float64, metric layout.Metric) func(dst, point []float64) {
-	if metric != layout.GreatCircle {
+func offsetFrom(origin []float64, metric geo.Metric) func(dst, point []float64) {
+	if metric != geo.GreatCircle {
 		return func(dst, point []float64) {
 			for axis := range dst {
 				dst[axis] = point[axis] - origin[axis]
 			}
 		}
 	}
-	const radians, degree = math.Pi / 180, layout.EarthRadius * math.Pi / 180
+	const radians, degree = math.Pi / 180, geo.EarthRadius * math.Pi / 180
 	east := degree * math.Cos(origin[1]*radians)
 	return func(dst, point []float64) {
 		turn := point[0] - origin[0]

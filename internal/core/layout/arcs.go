@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/ppsp-pipe/ppsp/internal/core/column"
 )
 
 // Pad is how many zero entries follow the last arc in Heads and Weights, so
@@ -15,7 +17,7 @@ const Pad = 4
 type Arcs struct {
 	Offsets []uint32 // the arcs of v are Offsets[v] up to Offsets[v+1]
 	Heads   []uint32
-	Weights Column
+	Weights column.Column
 	Edges   []uint32 // edge ids, from 1; searches read them only for paths
 	// Patch, if not nil, overrides the rows of some vertices.
 	Patch *Patch
@@ -28,7 +30,7 @@ func (a *Arcs) Count() int { return len(a.Edges) }
 // closed arc has an infinite weight.
 type Row struct {
 	Heads, Edges []uint32
-	Weights      Column
+	Weights      column.Column
 	Start, End   int
 }
 
@@ -73,22 +75,23 @@ func (g *Graph) EdgeFrom(parent, v uint32, backward bool) (edge uint32) {
 func (a *Arcs) Degree(v uint32) uint32 { return a.Offsets[v+1] - a.Offsets[v] }
 
 func (a *Arcs) bytes() int {
-	return 4*(len(a.Offsets)+len(a.Heads)+len(a.Edges)) + columnBytes(a.Weights)
+	return 4*(len(a.Offsets)+len(a.Heads)+len(a.Edges)) + column.Bytes(a.Weights)
 }
 
-// arc is one entry of a row while the row is being sorted.
-type arc struct {
-	weight     float64
-	head, edge uint32
+// Arc is one entry of a row while the row is being sorted.
+type Arc struct {
+	Weight     float64
+	Head, Edge uint32
 }
 
-func (a arc) before(b arc) bool {
-	return a.weight < b.weight || a.weight == b.weight && (a.head < b.head || a.head == b.head && a.edge < b.edge)
+func (a Arc) before(b Arc) bool {
+	return a.Weight < b.Weight || a.Weight == b.Weight && (a.Head < b.Head || a.Head == b.Head && a.Edge < b.Edge)
 }
 
-func sortRow(row []arc) {
+// SortRow puts a row in its order: by weight, then head, then edge id.
+func SortRow(row []Arc) {
 	if len(row) > 12 {
-		slices.SortFunc(row, func(a, b arc) int {
+		slices.SortFunc(row, func(a, b Arc) int {
 			if a.before(b) {
 				return -1
 			}
@@ -129,4 +132,12 @@ func (g *Graph) EdgeList() []Edge {
 		return cmp.Compare(g.Position[a.Tail], g.Position[b.Tail])
 	})
 	return edges
+}
+
+// Store writes a row into the arrays, from entry at.
+func (a *Arcs) Store(at int, row []Arc) {
+	for i, x := range row {
+		a.Heads[at+i], a.Edges[at+i] = x.Head, x.Edge
+		a.Weights.Set(at+i, x.Weight)
+	}
 }

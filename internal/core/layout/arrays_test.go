@@ -9,11 +9,14 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
+	"github.com/ppsp-pipe/ppsp/internal/core/build"
+	"github.com/ppsp-pipe/ppsp/internal/core/column"
+	"github.com/ppsp-pipe/ppsp/internal/core/geo"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/tools/gen"
 )
 
-func built(t *testing.T, d *layout.Draft) *layout.Graph {
+func built(t *testing.T, d *build.Draft) *layout.Graph {
 	g, err := d.Build(t.Context())
 	require.NoError(t, err)
 	return g
@@ -22,7 +25,7 @@ func built(t *testing.T, d *layout.Draft) *layout.Graph {
 func TestAnyNumbersAreFoundAgain(t *testing.T) {
 	number := rapid.OneOf(rapid.Int64(), rapid.Int64Range(-3, 20), rapid.Int64Range(1<<22-9, 1<<22+99), rapid.Just[int64](math.MinInt64))
 	rapid.Check(t, func(rt *rapid.T) {
-		var d layout.Draft
+		var d build.Draft
 		run := rapid.IntRange(0, 5).Draw(rt, "declared")
 		d.Names.Declare(1, run)
 		slots := map[int64]uint32{}
@@ -46,19 +49,19 @@ func TestAnyNumbersAreFoundAgain(t *testing.T) {
 }
 
 func TestAColumnTakesTheNarrowestFormThatLosesNothing(t *testing.T) {
-	for x, want := range map[float64]layout.Form{
-		255: layout.Uint8, 256: layout.Uint16, 65535: layout.Uint16, 65536: layout.Uint32, 1<<32 - 1: layout.Uint32,
-		1 << 32: layout.Float32, 0.5: layout.Float32, 1<<32 + 1: layout.Float64, 0.1: layout.Float64, 1e290: layout.Float64,
+	for x, want := range map[float64]column.Form{
+		255: column.Uint8, 256: column.Uint16, 65535: column.Uint16, 65536: column.Uint32, 1<<32 - 1: column.Uint32,
+		1 << 32: column.Float32, 0.5: column.Float32, 1<<32 + 1: column.Float64, 0.1: column.Float64, 1e290: column.Float64,
 	} {
-		c := layout.Narrow([]float64{1, x})
+		c := column.Narrow([]float64{1, x})
 		assert.Equal(t, want, c.Form(), x)
 		assert.Equal(t, x, c.At(1))
 	}
-	assert.Equal(t, layout.Float64, layout.Narrow([]float64{1<<24 + 1, 0.5}).Form())
+	assert.Equal(t, column.Float64, column.Narrow([]float64{1<<24 + 1, 0.5}).Form())
 }
 
 func TestRenumberingKeepsMostArcsInsideABlock(t *testing.T) {
-	crossing := func(adjust func(*layout.Draft)) float64 {
+	crossing := func(adjust func(*build.Draft)) float64 {
 		d := gen.Road(300, 1)
 		adjust(d)
 		g := built(t, d)
@@ -70,9 +73,9 @@ func TestRenumberingKeepsMostArcsInsideABlock(t *testing.T) {
 		}
 		return count / float64(g.Edges)
 	}
-	assert.Greater(t, crossing(func(d *layout.Draft) { d.KeepOrder = true }), 0.45)
-	assert.Less(t, crossing(func(*layout.Draft) {}), 0.1)
-	assert.Less(t, crossing(func(d *layout.Draft) { d.Dims, d.Coords = 0, nil }), 0.15)
+	assert.Greater(t, crossing(func(d *build.Draft) { d.KeepOrder = true }), 0.45)
+	assert.Less(t, crossing(func(*build.Draft) {}), 0.1)
+	assert.Less(t, crossing(func(d *build.Draft) { d.Dims, d.Coords = 0, nil }), 0.15)
 }
 
 func TestManyChangesAreAbsorbedIntoWiderArrays(t *testing.T) {
@@ -84,7 +87,7 @@ func TestManyChangesAreAbsorbedIntoWiderArrays(t *testing.T) {
 	}
 	next, err := g.Apply(changes)
 	require.NoError(t, err)
-	assert.Equal(t, layout.Float64, next.Out.Weights.Form())
+	assert.Equal(t, column.Float64, next.Out.Weights.Form())
 	assert.NotNil(t, next.Out.Patch.Row(edges[0].Tail), "a closed arc stays in the patch")
 	assert.Nil(t, next.Out.Patch.Row(edges[500].Tail))
 	assert.Equal(t, edges[500].Weight+0.1, next.EdgeList()[499].Weight)
@@ -93,11 +96,11 @@ func TestManyChangesAreAbsorbedIntoWiderArrays(t *testing.T) {
 }
 
 func TestTheFastGreatCircleIsJustBelowHaversine(t *testing.T) {
-	assert.InDelta(t, math.Pi/2*layout.EarthRadius, layout.Haversine(10, 0, 77, 90), 1e-6)
+	assert.InDelta(t, math.Pi/2*geo.EarthRadius, geo.Haversine(10, 0, 77, 90), 1e-6)
 	rapid.Check(t, func(t *rapid.T) {
 		lon, lat := rapid.Float64Range(-180, 180), rapid.Float64Range(-90, 90)
 		a, b, c, d := lon.Draw(t, "a"), lat.Draw(t, "b"), lon.Draw(t, "c"), lat.Draw(t, "d")
-		exact, fast := layout.Haversine(a, b, c, d), layout.OnSphere(a, b).Arc(layout.OnSphere(c, d))
+		exact, fast := geo.Haversine(a, b, c, d), geo.OnSphere(a, b).Arc(geo.OnSphere(c, d))
 		require.LessOrEqual(t, fast, exact+1e-5)
 		if exact < 1e6 {
 			require.InDelta(t, exact, fast, 3e-6*exact+1e-5)

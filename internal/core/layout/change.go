@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+
+	"github.com/ppsp-pipe/ppsp/internal/core/geo"
 )
 
 // ErrNoEdge is the error for a change to an edge that is not in the graph.
@@ -102,8 +104,8 @@ func (g *Graph) changeEdge(out, in *editor, c Change) bool {
 		return true
 	}
 	for _, x := range out.arcsTo(c.Tail, c.Head) {
-		if c.Edge == 0 || x.edge == c.Edge {
-			g.changeArcs(out, in, Change{c.Head, c.Tail, x.edge, c.Weight}) // A directed edge has no such arc.
+		if c.Edge == 0 || x.Edge == c.Edge {
+			g.changeArcs(out, in, Change{c.Head, c.Tail, x.Edge, c.Weight}) // A directed edge has no such arc.
 		}
 	}
 	return true
@@ -130,14 +132,14 @@ func (g *Graph) admit(c Change, lowered bool) {
 	if !lowered {
 		return
 	}
-	if geo := &g.Geometry; geo.Scale > 0 {
-		if line := geo.Line(c.Tail, c.Head); geo.Scale*line > c.Weight {
-			geo.Scale = c.Weight / line * scaleMargin
+	if points := &g.Geometry; points.Scale > 0 {
+		if line := points.Line(c.Tail, c.Head); points.Scale*line > c.Weight {
+			points.Scale = c.Weight / line * geo.ScaleMargin
 		}
 	}
 	if marks := &g.Landmarks; marks.Count > 0 {
 		if bound := marks.Bound(c.Tail, c.Head); marks.Scale*bound > c.Weight {
-			marks.Scale = c.Weight / bound * scaleMargin
+			marks.Scale = c.Weight / bound * geo.ScaleMargin
 		}
 	}
 }

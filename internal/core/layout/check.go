@@ -6,6 +6,10 @@ import (
 	"math"
 	"slices"
 	"sync/atomic"
+
+	"github.com/ppsp-pipe/ppsp/internal/core/column"
+	"github.com/ppsp-pipe/ppsp/internal/core/geo"
+	"github.com/ppsp-pipe/ppsp/internal/core/parallel"
 )
 
 // Check reports whether a graph without patches, from an untrusted source, is
@@ -37,7 +41,7 @@ func need(ok bool, fault string) error {
 func all(n int, ok func(from, to int) bool) bool {
 	const stride = 16 // Fewer, longer ranges suit work this light.
 	var failed atomic.Bool
-	Parallel((n+stride-1)/stride, func(from, to int) {
+	parallel.For((n+stride-1)/stride, func(from, to int) {
 		if from < to && !ok(from*stride, min(to*stride, n)) {
 			failed.Store(true)
 		}
@@ -46,7 +50,7 @@ func all(n int, ok func(from, to int) bool) bool {
 }
 
 // within reports whether every value is from low to high, and so not NaN.
-func within[N Number](values []N, low, high N) bool {
+func within[N column.Number](values []N, low, high N) bool {
 	return all(len(values), func(from, to int) bool {
 		for _, x := range values[from:to] {
 			if inside := x >= low && x <= high; !inside {
@@ -137,20 +141,30 @@ func (a *Arcs) check(g *Graph) error {
 	}
 	return cmp.Or(
 		need(within(a.Heads[:m], 0, uint32(max(n-1, 0))), "an arc leads to no vertex"),
-		need(a.Weights.(checkable).sortedRows(a.Offsets, &g.Profile), "a row of arcs is out of order or out of range"))
+		need(sortedRows(a.Weights, a.Offsets, &g.Profile), "a row of arcs is out of order or out of range"))
 }
 
-// checkable is the part of a Column that only Check needs.
-type checkable interface {
-	sortedRows(offsets []uint32, p *Profile) bool
-	bounded() bool
+func sortedRows(c column.Column, offsets []uint32, p *Profile) bool {
+	switch c := c.(type) {
+	case column.Values[uint8]:
+		return sortedValues(c, offsets, p)
+	case column.Values[uint16]:
+		return sortedValues(c, offsets, p)
+	case column.Values[uint32]:
+		return sortedValues(c, offsets, p)
+	case column.Values[float32]:
+		return sortedValues(c, offsets, p)
+	case column.Values[float64]:
+		return sortedValues(c, offsets, p)
+	}
+	return false
 }
 
-// sortedRows reports whether the offsets never fall, and each row ascends
+// sortedValues reports whether the offsets never fall, and each row ascends
 // within the range of p. Rows are short and uneven, so a loop for each would
 // mispredict its end. Instead this counts the places where the weight falls:
 // all must be at the start of a row.
-func (c Values[N]) sortedRows(offsets []uint32, p *Profile) bool {
+func sortedValues[N column.Number](c column.Values[N], offsets []uint32, p *Profile) bool {
 	half := 0.5
 	low, high, whole := N(p.MinWeight), N(p.Weights.Max), !p.Weights.Fractional && N(half) != 0
 	if N(half) == 0 { // The form may be narrower than the range, which covers closed arcs too.
@@ -187,31 +201,30 @@ func oneIf(b bool) int {
 	return 0
 }
 
-func (c Values[N]) bounded() bool {
-	high := float64(math.MaxFloat64)
-	switch c.Form() {
-	case Float32:
-		high = math.MaxFloat32
-	case Float64:
-	default:
-		return true
+// bounded reports whether every value is finite and at least 0.
+func bounded(c column.Column) bool {
+	switch c := c.(type) {
+	case column.Values[float32]:
+		return within(c, 0, math.MaxFloat32)
+	case column.Values[float64]:
+		return within(c, 0, math.MaxFloat64)
 	}
-	return within(c, 0, N(high))
+	return true
 }
 
 func (g *Graph) checkBounds() error {
-	geo, marks := &g.Geometry, &g.Landmarks
+	points, marks := &g.Geometry, &g.Landmarks
 	// Without a bound, coordinates may be missing, and nothing computes with them.
-	coords := geo.Metric <= Octile && holds(len(geo.Coords), g.Vertices, geo.Dims) &&
-		(geo.Metric == Euclidean || geo.Dims == 0 || geo.Dims == 2) && finite(geo.Scale) &&
-		(geo.Scale == 0 || geo.Dims > 0 && geo.Stretch > 0 && within(geo.Coords, -1e150, 1e150))
+	coords := points.Metric <= geo.Octile && holds(len(points.Coords), g.Vertices, points.Dims) &&
+		(points.Metric == geo.Euclidean || points.Dims == 0 || points.Dims == 2) && finite(points.Scale) &&
+		(points.Scale == 0 || points.Dims > 0 && points.Stretch > 0 && within(points.Coords, -1e150, 1e150))
 	landmarks := marks.Count == 0 && marks.Distances == nil ||
 		marks.Count > 0 && (marks.Width == marks.Count || marks.Width == 2*marks.Count) && marks.Scale >= 0 && marks.Scale <= 1 &&
-			marks.Distances != nil && holds(marks.Distances.Len(), g.Vertices, marks.Width) && marks.Distances.(checkable).bounded()
+			marks.Distances != nil && holds(marks.Distances.Len(), g.Vertices, marks.Width) && bounded(marks.Distances)
 	return cmp.Or(
 		need(coords, "the coordinates are out of range"),
 		need(landmarks, "the landmarks are out of range"),
-		need(g.Lengths == nil || g.Lengths.(checkable).bounded(), "a length is out of range"))
+		need(g.Lengths == nil || bounded(g.Lengths), "a length is out of range"))
 }
 
 // holds reports whether an array has width entries for each of n vertices.

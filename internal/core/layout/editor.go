@@ -4,20 +4,22 @@ import (
 	"iter"
 	"maps"
 	"slices"
+
+	"github.com/ppsp-pipe/ppsp/internal/core/column"
 )
 
 // editor collects changed rows of one direction.
 type editor struct {
 	arcs    *Arcs
-	rows    map[uint32][]arc // sorted by head while they are edited
+	rows    map[uint32][]Arc // sorted by head while they are edited
 	lowered bool
-	spare   []arc   // room for further rows
+	spare   []Arc   // room for further rows
 	warmed  float64 // a sum that keeps the loads of warm from being compiled away
 }
 
 // newEditor returns an editor with room for about so many rows.
 func newEditor(a *Arcs, rows int) *editor {
-	return &editor{arcs: a, rows: make(map[uint32][]arc, rows)}
+	return &editor{arcs: a, rows: make(map[uint32][]Arc, rows)}
 }
 
 // warm brings the stored rows of the vertices into the cache, with loads that do
@@ -34,15 +36,15 @@ func (e *editor) warm(vertices []uint32) {
 	}
 }
 
-func byHead(a, b arc) int { return int(int64(a.head) - int64(b.head)) }
+func byHead(a, b Arc) int { return int(int64(a.Head) - int64(b.Head)) }
 
-func (e *editor) row(v uint32) []arc {
+func (e *editor) row(v uint32) []Arc {
 	arcs, ok := e.rows[v]
 	if !ok {
 		row := e.arcs.Row(v)
 		n := row.End - row.Start
 		if n > len(e.spare) {
-			e.spare = make([]arc, max(n, sheetArcs))
+			e.spare = make([]Arc, max(n, sheetArcs))
 		}
 		arcs, e.spare = row.appendTo(e.spare[:0:n]), e.spare[n:]
 		slices.SortFunc(arcs, byHead)
@@ -51,10 +53,10 @@ func (e *editor) row(v uint32) []arc {
 	return arcs
 }
 
-func (r Row) appendTo(arcs []arc) []arc {
+func (r Row) appendTo(arcs []Arc) []Arc {
 	arcs = slices.Grow(arcs, r.End-r.Start)
 	for i := r.Start; i < r.End; i++ {
-		arcs = append(arcs, arc{r.Weights.At(i), r.Heads[i], r.Edges[i]})
+		arcs = append(arcs, Arc{r.Weights.At(i), r.Heads[i], r.Edges[i]})
 	}
 	return arcs
 }
@@ -64,7 +66,7 @@ func (e *editor) neighbours(v uint32) iter.Seq[uint32] {
 	return func(yield func(uint32) bool) {
 		row := e.row(v)
 		for i, x := range row {
-			if (i == 0 || x.head != row[i-1].head) && !yield(x.head) {
+			if (i == 0 || x.Head != row[i-1].Head) && !yield(x.Head) {
 				return
 			}
 		}
@@ -72,11 +74,11 @@ func (e *editor) neighbours(v uint32) iter.Seq[uint32] {
 }
 
 // arcsTo returns the part of the row of v that leads to head.
-func (e *editor) arcsTo(v, head uint32) []arc {
+func (e *editor) arcsTo(v, head uint32) []Arc {
 	row := e.row(v)
-	start, _ := slices.BinarySearchFunc(row, arc{head: head}, byHead)
+	start, _ := slices.BinarySearchFunc(row, Arc{Head: head}, byHead)
 	end := start
-	for end < len(row) && row[end].head == head {
+	for end < len(row) && row[end].Head == head {
 		end++
 	}
 	return row[start:end]
@@ -85,9 +87,9 @@ func (e *editor) arcsTo(v, head uint32) []arc {
 func (e *editor) set(v, head, edge uint32, weight float64) (found bool) {
 	row := e.arcsTo(v, head)
 	for i := range row {
-		if edge == 0 || row[i].edge == edge {
-			e.lowered = e.lowered || weight < row[i].weight
-			row[i].weight, found = weight+0, true
+		if edge == 0 || row[i].Edge == edge {
+			e.lowered = e.lowered || weight < row[i].Weight
+			row[i].Weight, found = weight+0, true
 		}
 	}
 	return found
@@ -102,7 +104,7 @@ func (e *editor) finish() Arcs {
 	var current sheet
 	for _, v := range vertices {
 		arcs := e.rows[v]
-		sortRow(arcs)
+		SortRow(arcs)
 		rows = append(rows, patched{v, current.add(arcs)})
 	}
 	a.Patch = a.Patch.with(rows, len(a.Offsets)-1)
@@ -119,12 +121,12 @@ type sheet struct {
 	used int
 }
 
-func (s *sheet) add(arcs []arc) *Row {
+func (s *sheet) add(arcs []Arc) *Row {
 	if s.Weights == nil || s.used+len(arcs) > len(s.Heads) {
 		n := max(len(arcs), sheetArcs)
-		*s = sheet{Arcs: Arcs{Heads: make([]uint32, n), Edges: make([]uint32, n), Weights: make(Values[float64], n)}}
+		*s = sheet{Arcs: Arcs{Heads: make([]uint32, n), Edges: make([]uint32, n), Weights: make(column.Values[float64], n)}}
 	}
-	s.store(s.used, arcs)
+	s.Store(s.used, arcs)
 	s.used += len(arcs)
 	return &Row{s.Heads, s.Edges, s.Weights, s.used - len(arcs), s.used}
 }

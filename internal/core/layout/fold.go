@@ -1,6 +1,11 @@
 package layout
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/ppsp-pipe/ppsp/internal/core/column"
+	"github.com/ppsp-pipe/ppsp/internal/core/parallel"
+)
 
 // Folded returns a graph with the same answers and no patch: patched rows
 // are in the arrays, closed arcs are gone, and landmarks that a lowered weight
@@ -24,7 +29,7 @@ func (g *Graph) Folded() *Graph {
 	return &next
 }
 
-func (a *Arcs) folded(form Form) Arcs {
+func (a *Arcs) folded(form column.Form) Arcs {
 	open := func(v int) Row {
 		row := a.Row(uint32(v))
 		for row.closes() {
@@ -33,18 +38,18 @@ func (a *Arcs) folded(form Form) Arcs {
 		return row
 	}
 	n := len(a.Offsets) - 1
-	offsets := Large[uint32](n + 1)
+	offsets := column.Large[uint32](n + 1)
 	for v := range n {
 		row := open(v)
 		offsets[v+1] = offsets[v] + uint32(row.End-row.Start)
 	}
 	m := int(offsets[n])
-	next := Arcs{Offsets: offsets, Heads: Large[uint32](m + Pad), Weights: form.Make(m + Pad), Edges: make([]uint32, m)}
-	Parallel(n, func(from, to int) {
-		var arcs []arc
+	next := Arcs{Offsets: offsets, Heads: column.Large[uint32](m + Pad), Weights: form.Make(m + Pad), Edges: make([]uint32, m)}
+	parallel.For(n, func(from, to int) {
+		var arcs []Arc
 		for v := from; v < to; v++ {
 			arcs = open(v).appendTo(arcs[:0])
-			next.store(int(offsets[v]), arcs)
+			next.Store(int(offsets[v]), arcs)
 		}
 	})
 	return next

@@ -12,6 +12,10 @@ import (
 	"math"
 	"sort"
 	"sync/atomic"
+
+	"github.com/ppsp-pipe/ppsp/internal/core/column"
+	"github.com/ppsp-pipe/ppsp/internal/core/geo"
+	"github.com/ppsp-pipe/ppsp/internal/core/ids"
 )
 
 // Limits of one graph. Indexes and arc numbers are 32 bits wide.
@@ -43,7 +47,7 @@ type Graph struct {
 	Symmetric bool
 	Out, In   Arcs
 
-	IDs      IDs
+	IDs      ids.Table
 	Position []uint32 // by index
 	Index    []uint32 // by position
 	// Components holds the first index of each weak component, largest first.
@@ -51,10 +55,10 @@ type Graph struct {
 	Components []uint32
 
 	Profile   Profile
-	Geometry  Geometry
+	Geometry  geo.Geometry
 	Landmarks Landmarks
 	// Lengths is an optional second quantity, by edge id - 1.
-	Lengths Column
+	Lengths column.Column
 	History *History
 
 	Part   Part
@@ -130,8 +134,8 @@ func (g *Graph) Find(id string) (uint32, bool) {
 
 // Bytes returns the size of the graph's arrays.
 func (g *Graph) Bytes() int {
-	total := g.Out.bytes() + g.IDs.bytes() + 4*(len(g.Position)+len(g.Index)+len(g.Components)) +
-		8*len(g.Geometry.Coords) + columnBytes(g.Lengths) + columnBytes(g.Landmarks.Distances)
+	total := g.Out.bytes() + g.IDs.Bytes() + 4*(len(g.Position)+len(g.Index)+len(g.Components)) +
+		8*len(g.Geometry.Coords) + column.Bytes(g.Lengths) + column.Bytes(g.Landmarks.Distances)
 	switch {
 	case !g.Symmetric:
 		total += g.In.bytes()

@@ -1,5 +1,7 @@
 package layout
 
+import "github.com/ppsp-pipe/ppsp/internal/core/column"
+
 // Landmarks holds the distances between every vertex and a few chosen ones.
 // By the triangle inequality, their differences bound any distance from below.
 type Landmarks struct {
@@ -9,7 +11,7 @@ type Landmarks struct {
 	// Where there is no path it holds the greatest distance in that column,
 	// which keeps the bound consistent and finite. Real weights are rounded down
 	// first, so that the sums and their differences are exact.
-	Distances Column
+	Distances column.Column
 	Width     int
 	// Scale multiplies the bound. It is 1 until a weight is lowered.
 	Scale float64
@@ -18,12 +20,12 @@ type Landmarks struct {
 // Term returns the bound on the distance from u to v that one of the 2×Count
 // terms gives, before scaling. It may be negative.
 func (l *Landmarks) Term(term int, u, v uint32) float64 {
-	column := term % l.Width
-	at, bt := l.Distances.At(int(u)*l.Width+column), l.Distances.At(int(v)*l.Width+column)
+	at := term % l.Width
+	atU, atV := l.Distances.At(int(u)*l.Width+at), l.Distances.At(int(v)*l.Width+at)
 	if term < l.Count {
-		return bt - at
+		return atV - atU
 	}
-	return at - bt
+	return atU - atV
 }
 
 // Bound returns the best of the terms, before scaling.

@@ -12,6 +12,9 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
+	"github.com/ppsp-pipe/ppsp/internal/core/build"
+	"github.com/ppsp-pipe/ppsp/internal/core/column"
+	"github.com/ppsp-pipe/ppsp/internal/core/geo"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 )
 
@@ -35,7 +38,7 @@ var weightKinds = []func(*rand.Rand) float64{
 func drawGraph(t *rapid.T, most int) (model, *layout.Graph, *rand.Rand) {
 	r := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
 	m := model{n: 1 + r.IntN(most), directed: r.IntN(2) == 0}
-	d := &layout.Draft{Directed: m.directed, KeepOrder: r.IntN(5) == 0, Metric: layout.Metric(r.IntN(3))}
+	d := &build.Draft{Directed: m.directed, KeepOrder: r.IntN(5) == 0, Metric: geo.Metric(r.IntN(3))}
 	placed, span, hub := r.IntN(4) > 0, math.Pow(10, -4*r.Float64()), r.IntN(4) == 0
 	for _, id := range r.Perm(m.n) {
 		if slot := d.Names.NumberSlot(int64(id)); placed {
@@ -216,7 +219,7 @@ func TestTheStraightLineBoundStaysConsistent(t *testing.T) {
 func TestTheLandmarkBoundStaysConsistent(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		m, g, r := drawGraph(t, 30)
-		if g.Profile.Weights.Form() == layout.Float64 {
+		if g.Profile.Weights.Form() == column.Float64 {
 			return // Their sums are rounded, so the differences are consistent only roughly.
 		}
 		d, table := m.distances(), make([]float64, 2*m.n)
@@ -231,7 +234,7 @@ func TestTheLandmarkBoundStaysConsistent(t *testing.T) {
 				table[2*int(indexOf(g, uint32(v)))+column] = min(distance(v), greatest)
 			}
 		}
-		g.Landmarks = layout.Landmarks{Count: 1, Width: 2, Scale: 1, Distances: layout.Narrow(table)}
+		g.Landmarks = layout.Landmarks{Count: 1, Width: 2, Scale: 1, Distances: column.Narrow(table)}
 		for range 4 {
 			m.requireConsistent(t, g, func(u, v uint32) float64 { return g.Landmarks.Scale * g.Landmarks.Bound(u, v) })
 			m, g = m.change(t, g, r, 3)

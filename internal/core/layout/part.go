@@ -3,6 +3,8 @@ package layout
 import (
 	"context"
 	"fmt"
+
+	"github.com/ppsp-pipe/ppsp/internal/core/column"
 )
 
 // Part says which piece of a partitioned graph a Graph is. The zero Part is a
@@ -45,7 +47,7 @@ func (g *Graph) Cut(part Part, owns func(v uint32) bool) *Graph {
 }
 
 func (a *Arcs) cut(owns func(v uint32) bool) Arcs {
-	offsets := Large[uint32](len(a.Offsets))
+	offsets := column.Large[uint32](len(a.Offsets))
 	n := uint32(len(offsets) - 1)
 	for v := range n {
 		if offsets[v+1] = offsets[v]; owns(v) {
@@ -53,7 +55,7 @@ func (a *Arcs) cut(owns func(v uint32) bool) Arcs {
 		}
 	}
 	m := int(offsets[n])
-	next := Arcs{Offsets: offsets, Heads: Large[uint32](m + Pad), Weights: a.Weights.Form().Make(m + Pad), Edges: make([]uint32, m)}
+	next := Arcs{Offsets: offsets, Heads: column.Large[uint32](m + Pad), Weights: a.Weights.Form().Make(m + Pad), Edges: make([]uint32, m)}
 	for v := range n {
 		for to, from := offsets[v], a.Offsets[v]; to < offsets[v+1]; to, from = to+1, from+1 {
 			next.Heads[to], next.Edges[to] = a.Heads[from], a.Edges[from]

@@ -3,6 +3,9 @@ package layout
 import (
 	"math"
 	"slices"
+
+	"github.com/ppsp-pipe/ppsp/internal/core/column"
+	"github.com/ppsp-pipe/ppsp/internal/core/parallel"
 )
 
 // blockBits makes a block of a Patch 4,096 vertices.
@@ -108,10 +111,10 @@ func (g *Graph) Compacted() *Graph {
 
 // absorbed returns copies of the arrays that include the patched rows. A row with
 // a closed arc stays in the patch, as no narrow form can hold its weight.
-func (a *Arcs) absorbed(form Form) Arcs {
-	next := Arcs{Offsets: a.Offsets, Heads: Large[uint32](len(a.Heads)), Edges: slices.Clone(a.Edges), Weights: form.Make(len(a.Heads))}
+func (a *Arcs) absorbed(form column.Form) Arcs {
+	next := Arcs{Offsets: a.Offsets, Heads: column.Large[uint32](len(a.Heads)), Edges: slices.Clone(a.Edges), Weights: form.Make(len(a.Heads))}
 	copy(next.Heads, a.Heads)
-	Parallel(a.Count(), func(from, to int) {
+	parallel.For(a.Count(), func(from, to int) {
 		for i := from; i < to; i++ {
 			next.Weights.Set(i, a.Weights.At(i))
 		}
@@ -120,7 +123,7 @@ func (a *Arcs) absorbed(form Form) Arcs {
 		return next
 	}
 	var closed []patched
-	var arcs []arc
+	var arcs []Arc
 	for _, b := range a.Patch.blocks {
 		for _, x := range b.rows {
 			if x.row.closes() {
@@ -128,7 +131,7 @@ func (a *Arcs) absorbed(form Form) Arcs {
 				continue
 			}
 			arcs = x.row.appendTo(arcs[:0])
-			next.store(int(a.Offsets[x.vertex]), arcs)
+			next.Store(int(a.Offsets[x.vertex]), arcs)
 		}
 	}
 	next.Patch = next.Patch.with(closed, len(a.Offsets)-1)

@@ -8,7 +8,9 @@ import (
 	"sync/atomic"
 
 	"github.com/ppsp-pipe/ppsp/graph"
+	"github.com/ppsp-pipe/ppsp/internal/core/geo"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/parallel"
 	"github.com/ppsp-pipe/ppsp/internal/tools/bench/peer"
 	"github.com/ppsp-pipe/ppsp/pipeline"
 )
@@ -39,7 +41,7 @@ func (s *runner) newArena(g *layout.Graph) (*arena, error) {
 		return nil, errors.New("no edge joins two vertices of the graph, so there is nothing to measure")
 	}
 	bare := *g
-	bare.Geometry, bare.Landmarks = layout.Geometry{}, layout.Landmarks{}
+	bare.Geometry, bare.Landmarks = geo.Geometry{}, layout.Landmarks{}
 	a := &arena{full: g, bare: &bare, peer: s.reference(g), config: &s.Config}
 	a.heap = peer.NewDijkstra(a.peer)
 	var err error
@@ -115,7 +117,7 @@ func (a *arena) check(q *question, got float64) error {
 // several goroutines.
 func (a *arena) checkAll(t *tree, got func(position uint32) float64) error {
 	var wrong atomic.Uint32 // 1 + a position
-	layout.Parallel(len(t.distances), func(from, to int) {
+	parallel.For(len(t.distances), func(from, to int) {
 		for _, v := range a.bare.Position[from:to] {
 			if !a.agree(got(v), t.distances[v]) {
 				wrong.Store(v + 1)

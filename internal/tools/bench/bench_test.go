@@ -15,6 +15,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/ppsp-pipe/ppsp/internal/core/build"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
 	"github.com/ppsp-pipe/ppsp/internal/tools/bench/peer"
@@ -29,27 +30,27 @@ func small(suites ...string) Config {
 	return c
 }
 
-func build(t *testing.T, d *layout.Draft) *layout.Graph {
+func built(t *testing.T, d *build.Draft) *layout.Graph {
 	t.Helper()
 	g, err := d.Build(t.Context())
 	require.NoError(t, err)
 	return g
 }
 
-func directed(d *layout.Draft) *layout.Draft {
+func directed(d *build.Draft) *build.Draft {
 	d.Directed = true
 	return d
 }
 
 func TestEverySuiteReportsOnEveryKindOfGraph(t *testing.T) {
-	for name, draft := range map[string]*layout.Draft{
+	for name, draft := range map[string]*build.Draft{
 		"road": gen.Road(18, 1), "directed": directed(gen.RMAT(7, 6, 1)), "real weights": gen.KNN(200, 3, 4, 1), "tiny": gen.KNN(2, 2, 1, 1),
 	} {
 		t.Run(name, func(t *testing.T) {
 			config := small()
 			config.Landmarks = 2
 			var text strings.Builder
-			r, err := Run(t.Context(), name, wrap(build(t, draft)), config, &text)
+			r, err := Run(t.Context(), name, wrap(built(t, draft)), config, &text)
 			require.NoError(t, err)
 			require.Len(t, r.Suites, len(config.chosen()))
 			assert.Contains(t, text.String(), runtime.Version())
@@ -94,7 +95,7 @@ func TestEverySuiteCatchesAWrongAnswer(t *testing.T) {
 		}
 		return peer.New(g).Changed(changes)
 	}
-	g := wrap(build(t, gen.Road(18, 1)))
+	g := wrap(built(t, gen.Road(18, 1)))
 	for _, suite := range new(Config).chosen() {
 		name := suite.name
 		s := &runner{Config: small(name), reference: heavier}
@@ -106,7 +107,7 @@ func TestEverySuiteCatchesAWrongAnswer(t *testing.T) {
 
 func TestOneWrongDistanceInATreeIsCaught(t *testing.T) {
 	s := &runner{Config: small(), reference: peer.New}
-	a, err := s.newArena(build(t, gen.KNN(50, 2, 4, 1)))
+	a, err := s.newArena(built(t, gen.KNN(50, 2, 4, 1)))
 	require.NoError(t, err)
 	defer a.close()
 	tree := a.grow(0)
@@ -121,7 +122,7 @@ func TestOneWrongDistanceInATreeIsCaught(t *testing.T) {
 
 func TestTargetsHaveTheRankAskedFor(t *testing.T) {
 	s := &runner{Config: small(), reference: peer.New}
-	a, err := s.newArena(build(t, gen.KNN(400, 2, 6, 1)))
+	a, err := s.newArena(built(t, gen.KNN(400, 2, 6, 1)))
 	require.NoError(t, err)
 	defer a.close()
 	trees, err := a.sources(t.Context())
@@ -137,11 +138,11 @@ func TestTargetsHaveTheRankAskedFor(t *testing.T) {
 }
 
 func TestSymmetrizingKeepsTheLightestArc(t *testing.T) {
-	d := &layout.Draft{Directed: true, Tails: []uint32{0, 1, 1}, Heads: []uint32{1, 0, 2}, Weights: []float64{5, 3, 7}}
+	d := &build.Draft{Directed: true, Tails: []uint32{0, 1, 1}, Heads: []uint32{1, 0, 2}, Weights: []float64{5, 3, 7}}
 	d.Names.Declare(10, 3)
 	s := &runner{Config: small()}
 	s.Symmetrize = true
-	g, err := s.prepare(t.Context(), build(t, d))
+	g, err := s.prepare(t.Context(), built(t, d))
 	require.NoError(t, err)
 	assert.Equal(t, 2, g.Edges)
 	assert.Equal(t, "12", g.ID(g.Index[2]))
@@ -149,7 +150,7 @@ func TestSymmetrizingKeepsTheLightestArc(t *testing.T) {
 }
 
 func TestNewWeightsHaveTheirDistribution(t *testing.T) {
-	g := build(t, gen.Road(60, 1))
+	g := built(t, gen.Road(60, 1))
 	for name, want := range map[string]struct{ median, most float64 }{"uniform": {1 << 17, 1 << 18}, "unit": {1, 1}, "skewed": {3.5, 1 << 24}} {
 		s := &runner{Config: small()}
 		s.Weights = name
@@ -190,12 +191,12 @@ func TestBadChoicesNameTheirFlag(t *testing.T) {
 }
 
 func TestAGraphWithNothingToSearchIsRefused(t *testing.T) {
-	_, err := Run(t.Context(), "", wrap(build(t, gen.Road(1, 1))), small(), io.Discard)
+	_, err := Run(t.Context(), "", wrap(built(t, gen.Road(1, 1))), small(), io.Discard)
 	assert.ErrorContains(t, err, "nothing to measure")
 }
 
 func TestCancellingEndsEverySuite(t *testing.T) {
-	g := wrap(build(t, gen.Road(18, 1)))
+	g := wrap(built(t, gen.Road(18, 1)))
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	for _, name := range Suites() {

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/ppsp-pipe/ppsp/internal/core/build"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 )
 
@@ -64,7 +65,7 @@ func (s *runner) prepare(ctx context.Context, g *layout.Graph) (*layout.Graph, e
 // rebuild returns the graph of some vertices of g, by index, and of those edges
 // that join them.
 func rebuild(ctx context.Context, g *layout.Graph, vertices []uint32, edges []layout.Edge, directed bool) (*layout.Graph, error) {
-	d := &layout.Draft{Directed: directed, Metric: g.Geometry.Metric}
+	d := &build.Draft{Directed: directed, Metric: g.Geometry.Metric}
 	slots := slices.Repeat([]uint32{layout.None}, g.Vertices)
 	var id []byte
 	for _, v := range vertices {

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/ids"
 	"github.com/ppsp-pipe/ppsp/internal/tools/bench/peer"
 	"github.com/ppsp-pipe/ppsp/internal/tools/bench/report"
 	"github.com/ppsp-pipe/ppsp/loader"
@@ -65,7 +65,7 @@ func (s *runner) gap(ctx context.Context, folder string, trees []tree) (*contend
 		s.note("GAP is left out: it needs whole weights and distances below 2^30; try --weights uniform")
 		return nil, nil
 	}
-	numbered.IDs = layout.IDs{Count: numbered.Vertices} // Each id is the position.
+	numbered.IDs = ids.Table{Count: numbered.Vertices} // Each id is the position.
 	gap := peer.GAP{Program: s.GAP, File: filepath.Join(folder, "graph.wsg"), Threads: s.Workers}
 	if err := loader.Save(ctx, gap.File, wrap(&numbered)); err != nil {
 		return nil, err

@@ -31,7 +31,7 @@ case "$*" in *" -v") echo "Verification:           `+verdict+`" ;; esac
 }
 
 func TestGAPRunsWithItsBestDeltaAndIsChecked(t *testing.T) {
-	g, config := wrap(build(t, gen.HardGraphs()[3].Make(100, 1))), small("sssp")
+	g, config := wrap(built(t, gen.HardGraphs()[3].Make(100, 1))), small("sssp")
 	config.GAP = fakeGAP(t, "100", "PASS")
 	r, err := Run(t.Context(), "", g, config, io.Discard)
 	require.NoError(t, err)
@@ -47,13 +47,13 @@ func TestGAPRunsWithItsBestDeltaAndIsChecked(t *testing.T) {
 	_, err = Run(t.Context(), "", g, config, io.Discard)
 	assert.ErrorContains(t, err, "does not answer as GAP's sssp does")
 
-	r, err = Run(t.Context(), "", wrap(build(t, gen.KNN(20, 2, 3, 1))), config, io.Discard)
+	r, err = Run(t.Context(), "", wrap(built(t, gen.KNN(20, 2, 3, 1))), config, io.Discard)
 	require.NoError(t, err)
 	assert.Contains(t, r.Suites[0].Notes[0], "GAP is left out")
 }
 
 func TestAMissingLibraryIsAnErrorOnlyIfAskedFor(t *testing.T) {
-	g, config := wrap(build(t, gen.Road(8, 1))), small("sssp")
+	g, config := wrap(built(t, gen.Road(8, 1))), small("sssp")
 	config.Peers, config.Python = nil, filepath.Join(t.TempDir(), "python")
 	r, err := Run(t.Context(), "", g, config, io.Discard)
 	require.NoError(t, err)

@@ -9,7 +9,10 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/ppsp-pipe/ppsp/internal/core/build"
+	"github.com/ppsp-pipe/ppsp/internal/core/geo"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/parallel"
 	"github.com/ppsp-pipe/ppsp/internal/core/spatial"
 )
 
@@ -17,7 +20,7 @@ import (
 // with its points jittered and 66% of its edges kept. Coordinates are whole
 // numbers about 1000 apart. A weight is the straight line times a factor from
 // 1 to 1.2, rounded up.
-func Road(side int, seed uint64) *layout.Draft {
+func Road(side int, seed uint64) *build.Draft {
 	const spacing, jitter, kept, detour = 1000, 600, 0.66, 0.2
 	n := side * side
 	d := newDraft("road", n)
@@ -30,7 +33,7 @@ func Road(side int, seed uint64) *layout.Draft {
 	d.Tails, d.Heads, d.Weights = make([]uint32, 0, room), make([]uint32, 0, room), make([]float64, 0, room)
 	link := func(u, v int) {
 		if r.fraction() < kept {
-			line := layout.EuclideanLength(d.Coords[2*u:2*u+2], d.Coords[2*v:2*v+2])
+			line := geo.EuclideanLength(d.Coords[2*u:2*u+2], d.Coords[2*v:2*v+2])
 			d.Add(uint32(u), uint32(v), math.Ceil(line*math.FMA(detour, r.fraction(), 1)))
 		}
 	}
@@ -48,7 +51,7 @@ func Road(side int, seed uint64) *layout.Draft {
 // RMAT returns a scale-free graph of 2^scale vertices and edgeFactor times as
 // many edges, with the Graph500 parameters and scrambled ids. Self-loops and
 // parallel edges stay. Weights are whole numbers, uniform from 1 to 2^18.
-func RMAT(scale, edgeFactor int, seed uint64) *layout.Draft {
+func RMAT(scale, edgeFactor int, seed uint64) *build.Draft {
 	// The quadrants have the odds 0.57, 0.19, 0.19 and 0.05. These are their
 	// running sums, in 16 bits.
 	const a, ab, abc = 57 << 16 / 100, 76 << 16 / 100, 95 << 16 / 100
@@ -56,7 +59,7 @@ func RMAT(scale, edgeFactor int, seed uint64) *layout.Draft {
 	d := newDraft("rmat", n)
 	d.Tails, d.Heads, d.Weights = make([]uint32, m), make([]uint32, m), make([]float64, m)
 	scrambled := permutation(n, newRandom(seed, 0))
-	layout.Parallel(m, func(from, to int) {
+	parallel.For(m, func(from, to int) {
 		for i := from; i < to; i++ {
 			r := newRandom(seed, uint64(i)+1)
 			var tail, head, draws uint64
@@ -76,7 +79,7 @@ func RMAT(scale, edgeFactor int, seed uint64) *layout.Draft {
 
 // KNN returns points that are uniform in the unit cube of dims dimensions, each
 // joined to its k nearest. A weight is the straight line.
-func KNN(points, dims, k int, seed uint64) *layout.Draft {
+func KNN(points, dims, k int, seed uint64) *build.Draft {
 	d := newDraft("knn", points)
 	d.Dims, d.Coords = dims, make([]float64, points*dims)
 	r := newRandom(seed, 0)
@@ -88,8 +91,8 @@ func KNN(points, dims, k int, seed uint64) *layout.Draft {
 	return d
 }
 
-func newDraft(kind string, vertices int) *layout.Draft {
-	d := &layout.Draft{Origin: layout.Origin{Notes: []string{"generator: " + kind}}}
+func newDraft(kind string, vertices int) *build.Draft {
+	d := &build.Draft{Origin: layout.Origin{Notes: []string{"generator: " + kind}}}
 	d.Names.Declare(1, vertices)
 	return d
 }

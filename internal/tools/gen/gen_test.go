@@ -7,15 +7,15 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/build"
 	"github.com/ppsp-pipe/ppsp/internal/tools/gen"
 )
 
 func TestTheSeedDecidesTheGraph(t *testing.T) {
-	for name, generate := range map[string]func(uint64) *layout.Draft{
-		"road": func(seed uint64) *layout.Draft { return gen.Road(30, seed) },
-		"rmat": func(seed uint64) *layout.Draft { return gen.RMAT(10, 16, seed) },
-		"knn":  func(seed uint64) *layout.Draft { return gen.KNN(2000, 3, 4, seed) },
+	for name, generate := range map[string]func(uint64) *build.Draft{
+		"road": func(seed uint64) *build.Draft { return gen.Road(30, seed) },
+		"rmat": func(seed uint64) *build.Draft { return gen.RMAT(10, 16, seed) },
+		"knn":  func(seed uint64) *build.Draft { return gen.KNN(2000, 3, 4, seed) },
 	} {
 		assert.Equal(t, generate(1), generate(1), name)
 		assert.NotEqual(t, generate(1).Weights, generate(2).Weights, name)

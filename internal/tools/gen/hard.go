@@ -3,7 +3,7 @@ package gen
 import (
 	"math"
 
-	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/build"
 )
 
 // Hard is a connected graph that is awkward for searching in rounds, above all
@@ -11,7 +11,7 @@ import (
 type Hard struct {
 	Name string
 	// Make returns the graph with about so many vertices, at least 4.
-	Make func(vertices int, seed uint64) *layout.Draft
+	Make func(vertices int, seed uint64) *build.Draft
 }
 
 // HardGraphs returns every kind of Hard graph.
@@ -19,15 +19,15 @@ func HardGraphs() []Hard {
 	return []Hard{
 		{"path", pathGraph},
 		{"star", starGraph},
-		{"zero weights", func(n int, _ uint64) *layout.Draft { return evenGrid("zero weights", n, 0) }},
-		{"equal weights", func(n int, _ uint64) *layout.Draft { return evenGrid("equal weights", n, 1) }},
+		{"zero weights", func(n int, _ uint64) *build.Draft { return evenGrid("zero weights", n, 0) }},
+		{"equal weights", func(n int, _ uint64) *build.Draft { return evenGrid("equal weights", n, 1) }},
 		{"one huge weight", bridgedGrids},
 		{"quadratic for Bellman-Ford", shortcutPath},
 	}
 }
 
 // pathGraph has a frontier of one vertex. Its weights are from 1 to 1000.
-func pathGraph(n int, seed uint64) *layout.Draft {
+func pathGraph(n int, seed uint64) *build.Draft {
 	d, r := newDraft("path", n), newRandom(seed, 0)
 	for v := range uint32(n - 1) {
 		d.Add(v, v+1, float64(1+r.below(1000)))
@@ -36,7 +36,7 @@ func pathGraph(n int, seed uint64) *layout.Draft {
 }
 
 // starGraph has every edge at its last vertex. Its weights are from 1 to 1000.
-func starGraph(leaves int, seed uint64) *layout.Draft {
+func starGraph(leaves int, seed uint64) *build.Draft {
 	d, r := newDraft("star", leaves+1), newRandom(seed, 0)
 	for v := range uint32(leaves) {
 		d.Add(v, uint32(leaves), float64(1+r.below(1000)))
@@ -45,7 +45,7 @@ func starGraph(leaves int, seed uint64) *layout.Draft {
 }
 
 // evenGrid is a square grid with one weight, so that keys tie.
-func evenGrid(kind string, n int, weight float64) *layout.Draft {
+func evenGrid(kind string, n int, weight float64) *build.Draft {
 	side := uint32(math.Sqrt(float64(n)))
 	d := newDraft(kind, int(side*side))
 	addGrid(d, 0, side, weight)
@@ -53,7 +53,7 @@ func evenGrid(kind string, n int, weight float64) *layout.Draft {
 }
 
 // bridgedGrids is two grids of ones. The one edge between them weighs 1e15.
-func bridgedGrids(n int, _ uint64) *layout.Draft {
+func bridgedGrids(n int, _ uint64) *build.Draft {
 	side := uint32(math.Sqrt(float64(n / 2)))
 	half := side * side
 	d := newDraft("one huge weight", int(2*half))
@@ -63,7 +63,7 @@ func bridgedGrids(n int, _ uint64) *layout.Draft {
 	return d
 }
 
-func addGrid(d *layout.Draft, first, side uint32, weight float64) {
+func addGrid(d *build.Draft, first, side uint32, weight float64) {
 	for v := range side * side {
 		if (v+1)%side != 0 {
 			d.Add(first+v, first+v+1, weight)
@@ -77,7 +77,7 @@ func addGrid(d *layout.Draft, first, side uint32, weight float64) {
 // shortcutPath is a path of ones, and an edge of weight 2k from its start to the
 // vertex k steps along. Each further hop that is allowed takes 1 off the label
 // of every vertex not yet final, so Bellman-Ford lowers about n²/2 labels.
-func shortcutPath(n int, _ uint64) *layout.Draft {
+func shortcutPath(n int, _ uint64) *build.Draft {
 	d := newDraft("quadratic for Bellman-Ford", n)
 	for v := uint32(1); v < uint32(n); v++ {
 		if d.Add(v-1, v, 1); v > 1 {

@@ -18,6 +18,7 @@ import (
 
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/app/server/backend"
+	"github.com/ppsp-pipe/ppsp/internal/core/geo"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 )
 
@@ -94,7 +95,7 @@ func answer(b *backend.Backend, r *http.Request) (response, error) {
 		return nil, failf("InvalidVersion", "version %q is not supported; v1 is", parts[1])
 	}
 	q := &request{Backend: b, graph: b.Engine.Graph(), number: 1, scale: 1, precision: 1e5, overview: "simplified"}
-	if b.Locator == nil || layout.Of(q.graph).Geometry.Metric != layout.GreatCircle {
+	if b.Locator == nil || layout.Of(q.graph).Geometry.Metric != geo.GreatCircle {
 		return nil, failf("NotImplemented", "OSRM's services need a graph with longitudes and latitudes; see --coords and --metric")
 	}
 	var err error

@@ -13,6 +13,7 @@ import (
 	"github.com/paulmach/orb/simplify"
 
 	"github.com/ppsp-pipe/ppsp/graph"
+	"github.com/ppsp-pipe/ppsp/internal/core/geo"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/pipeline"
 )
@@ -142,7 +143,7 @@ func (q *request) segment(r pipeline.Result, i int) (weight, metres float64) {
 	return weight, metres
 }
 
-func crow(p, q orb.Point) float64 { return layout.Haversine(p.Lon(), p.Lat(), q.Lon(), q.Lat()) }
+func crow(p, q orb.Point) float64 { return geo.Haversine(p.Lon(), p.Lat(), q.Lon(), q.Lat()) }
 
 func (q *request) metres(r pipeline.Result) (total float64) {
 	for i := range r.Edges {

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/ppsp-pipe/ppsp/graph"
+	"github.com/ppsp-pipe/ppsp/internal/core/geo"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 )
 
@@ -64,7 +65,7 @@ func appendLinks(links []uint64, g *layout.Graph, v uint32, row layout.Row) []ui
 			continue
 		}
 		link := 4 * uint64(head-v)
-		if g.Origin.WeightUnit == "s" && g.Geometry.Metric == layout.GreatCircle {
+		if g.Origin.WeightUnit == "s" && g.Geometry.Metric == geo.GreatCircle {
 			if speed := g.Geometry.Line(v, head) / weight; speed >= highway {
 				link += 2
 			} else if speed >= mainRoad {
@@ -82,9 +83,9 @@ func placer(g *layout.Graph) func(v uint32) [2]int64 {
 	project := func(v uint32) [2]float64 {
 		p := g.Geometry.Point(v)
 		switch g.Geometry.Metric {
-		case layout.GreatCircle: // Mercator
+		case geo.GreatCircle: // Mercator
 			return [2]float64{p[0] * math.Pi / 180, -math.Asinh(math.Tan(min(max(p[1], -85), 85) * math.Pi / 180))}
-		case layout.Octile: // rows of a map file
+		case geo.Octile: // rows of a map file
 			return [2]float64{p[0], p[1]}
 		}
 		return [2]float64{p[0], -p[1]}

@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/parallel"
 )
 
 // Graph is a graph in compressed rows, each in the order of the file's edges.
@@ -60,7 +61,7 @@ func copyRows(g *layout.Graph, arcs *layout.Arcs) *rows {
 		r.offsets[p+1] = r.offsets[p] + uint32(row.End-row.Start)
 	}
 	r.heads, r.wide = make([]uint32, r.offsets[g.Vertices]), make([]float64, r.offsets[g.Vertices])
-	layout.Parallel(g.Vertices, func(from, to int) {
+	parallel.For(g.Vertices, func(from, to int) {
 		var order []uint64 // edge id, then arc
 		for p := from; p < to; p++ {
 			row := arcs.Row(g.Index[p])

@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ppsp-pipe/ppsp/graph"
+	"github.com/ppsp-pipe/ppsp/internal/core/build"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/tools/bench/peer"
 	"github.com/ppsp-pipe/ppsp/internal/tools/oracle"
@@ -22,7 +23,7 @@ const vertices = 40
 // vertices. The seed decides whether it is directed, and its weights whole.
 func awkward(t *testing.T, seed uint64) *layout.Graph {
 	t.Helper()
-	r, d := rand.New(rand.NewPCG(seed, 0)), &layout.Draft{Directed: seed%2 == 1}
+	r, d := rand.New(rand.NewPCG(seed, 0)), &build.Draft{Directed: seed%2 == 1}
 	d.Names.Declare(1, vertices)
 	for i := range 90 {
 		tail, head := r.Uint32N(vertices-2), r.Uint32N(vertices-2)
@@ -103,7 +104,7 @@ func TestChangesMatchThoseOfTheGraph(t *testing.T) {
 }
 
 func TestArcsAreInTheOrderOfTheFile(t *testing.T) {
-	d := &layout.Draft{Tails: []uint32{2, 2, 2}, Heads: []uint32{3, 0, 1}, Weights: []float64{5, 9, 1}}
+	d := &build.Draft{Tails: []uint32{2, 2, 2}, Heads: []uint32{3, 0, 1}, Weights: []float64{5, 9, 1}}
 	d.Names.Declare(1, 4)
 	g, err := d.Build(t.Context())
 	require.NoError(t, err)

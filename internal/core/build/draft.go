@@ -1,43 +1,24 @@
-package layout
+// Package build turns a list of edges into a graph: it numbers the vertices so
+// that neighbours lie near each other in memory, and sorts the arcs into rows.
+// A Draft belongs to one goroutine.
+package build
 
 import (
-	"errors"
-	"fmt"
 	"math"
 	"slices"
+
+	"github.com/ppsp-pipe/ppsp/internal/core/geo"
+	"github.com/ppsp-pipe/ppsp/internal/core/ids"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 )
-
-// ErrBadWeight is wrapped by the errors of CheckWeight.
-var ErrBadWeight = errors.New("shortest paths need finite weights ≥ 0")
-
-// CheckWeight says what is wrong with w as a weight, if anything. The text is
-// the weight as the user wrote it, or "" to print w.
-func CheckWeight(w float64, text string) error {
-	if w >= 0 && w <= MaxWeight {
-		return nil
-	}
-	if text == "" {
-		text = fmt.Sprint(w)
-	}
-	cause := "is too large to add up"
-	switch {
-	case w < 0:
-		cause = "is negative"
-	case math.IsNaN(w):
-		cause = "is not a number"
-	case math.IsInf(w, 1):
-		cause = "is infinite"
-	}
-	return fmt.Errorf("weight %q %s; %w", text, cause, ErrBadWeight)
-}
 
 // Draft collects a graph for Build. Vertices are the slots of Names. Whoever
 // fills a Draft checks each weight with CheckWeight and keeps coordinates
 // finite. The zero Draft is an empty undirected graph.
 type Draft struct {
-	Names    Names
+	Names    ids.Names
 	Directed bool
-	Origin   Origin
+	Origin   layout.Origin
 
 	Tails, Heads []uint32
 	Weights      []float64
@@ -51,7 +32,7 @@ type Draft struct {
 	// has none, Build keeps those that there are but offers no bound.
 	Coords []float64
 	Dims   int
-	Metric Metric
+	Metric geo.Metric
 
 	// KeepOrder turns off renumbering within a component, to measure its worth.
 	KeepOrder bool

@@ -1,4 +1,6 @@
-package layout
+// Package geo holds the coordinates of vertices, and measures straight lines
+// between them. Any goroutine may read a Geometry.
+package geo
 
 import (
 	"math"
@@ -33,8 +35,8 @@ type Geometry struct {
 	Stretch float64
 }
 
-// scaleMargin outweighs the rounding in Line, which is below 1e-13 of it.
-const scaleMargin = 1 - 1e-12
+// ScaleMargin outweighs the rounding in Line, which is below 1e-13 of it.
+const ScaleMargin = 1 - 1e-12
 
 // Point returns the coordinates of v.
 func (g *Geometry) Point(v uint32) []float64 {
@@ -116,29 +118,8 @@ func (p Direction) Arc(q Direction) float64 {
 	return math.Sqrt(chord2) * (EarthRadius + EarthRadius/24*chord2)
 }
 
-// calibrate sets Scale and Stretch.
-func (g *Geometry) calibrate(a *Arcs) {
-	if g.Dims == 0 || !complete(g.Coords) {
-		return
-	}
-	scale := math.Inf(1)
-	var weights, lines float64
-	for v := range uint32(len(a.Offsets) - 1) {
-		for i := a.Offsets[v]; i < a.Offsets[v+1]; i++ {
-			w, line := a.Weights.At(int(i)), g.Line(v, a.Heads[i])
-			weights, lines = weights+w, lines+line
-			if line > 0 && w/line < scale {
-				scale = w / line
-			}
-		}
-	}
-	if scale <= MaxWeight && lines <= MaxWeight {
-		g.Scale, g.Stretch = scale*scaleMargin, weights/lines
-	}
-}
-
-// complete reports whether every coordinate is there, and is small enough to
+// Complete reports whether every coordinate is there, and is small enough to
 // square.
-func complete(coords []float64) bool {
+func Complete(coords []float64) bool {
 	return !slices.ContainsFunc(coords, func(x float64) bool { return !(math.Abs(x) < 1e150) })
 }

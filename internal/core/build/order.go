@@ -1,9 +1,11 @@
-package layout
+package build
 
 import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/ppsp-pipe/ppsp/internal/core/geo"
 )
 
 // indexSlots chooses each slot's index, given the slots in the user's order.
@@ -25,7 +27,7 @@ func (d *Draft) indexSlots(byPosition []uint32) (index, components []uint32) {
 		// There are no regions to find. Hubs go together and stay in cache.
 		order = slices.Clone(byPosition)
 		slices.SortStableFunc(order, func(a, b uint32) int { return cmp.Compare(degrees[b], degrees[a]) })
-	case d.Dims == 2 && d.Coords != nil && complete(d.Coords):
+	case d.Dims == 2 && d.Coords != nil && geo.Complete(d.Coords):
 		order = hilbertOrder(d.Coords)
 	default:
 		order = clusterOrder(degrees, d.Tails, d.Heads)
@@ -90,4 +92,12 @@ func groupByComponent(order, root []uint32) (index, starts []uint32) {
 		next[root[v]]++
 	}
 	return index, starts
+}
+
+func identity(n int) []uint32 {
+	s := make([]uint32, n)
+	for i := range s {
+		s[i] = uint32(i)
+	}
+	return s
 }

@@ -1,4 +1,6 @@
-package layout
+// Package column stores numbers in the narrowest type that loses nothing. Any
+// goroutine may read a column that is no longer written.
+package column
 
 import (
 	"math"
@@ -123,7 +125,8 @@ func Narrow(values []float64) Column {
 	return c
 }
 
-func columnBytes(c Column) int {
+// Bytes returns the size of c, which may be nil.
+func Bytes(c Column) int {
 	if c == nil {
 		return 0
 	}

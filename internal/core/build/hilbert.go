@@ -1,8 +1,10 @@
-package layout
+package build
 
 import (
 	"math"
 	"slices"
+
+	"github.com/ppsp-pipe/ppsp/internal/core/parallel"
 )
 
 // hilbertOrder returns the numbers of the points x0, y0, x1, y1... in the
@@ -16,7 +18,7 @@ func hilbertOrder(coords []float64) []uint32 {
 	}
 	scale := math.MaxUint16 / max(right-left, top-bottom, 1e-300)
 	keys := make([]uint64, n)
-	Parallel(n, func(from, to int) {
+	parallel.For(n, func(from, to int) {
 		for i := from; i < to; i++ {
 			x, y := uint32((coords[2*i]-left)*scale), uint32((coords[2*i+1]-bottom)*scale)
 			keys[i] = uint64(hilbertKey(x, y))<<32 | uint64(i)

@@ -1,4 +1,4 @@
-package layout
+package build
 
 import (
 	"context"
@@ -6,22 +6,28 @@ import (
 	"runtime"
 	"slices"
 	"sync"
+
+	"github.com/ppsp-pipe/ppsp/internal/core/column"
+	"github.com/ppsp-pipe/ppsp/internal/core/geo"
+	"github.com/ppsp-pipe/ppsp/internal/core/ids"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/parallel"
 )
 
 // Build turns the draft into a Graph. It uses the draft's arrays as scratch,
 // so the draft must not be used again.
-func (d *Draft) Build(ctx context.Context) (*Graph, error) {
+func (d *Draft) Build(ctx context.Context) (*layout.Graph, error) {
 	n, arcs := d.Names.Count(), uint64(len(d.Tails))
 	if !d.Directed {
 		arcs *= 2
 	}
-	if n > MaxVertices || arcs > MaxArcs {
+	if n > layout.MaxVertices || arcs > layout.MaxArcs {
 		return nil, fmt.Errorf("the graph has %d vertices and %d arcs; the limits are %d and %d",
-			n, arcs, MaxVertices, uint64(MaxArcs))
+			n, arcs, layout.MaxVertices, uint64(layout.MaxArcs))
 	}
 	d.padCoords(n)
-	g := &Graph{Tag: NewTag(), Vertices: n, Edges: d.countEdges(), Directed: d.Directed, Origin: d.Origin}
-	for _, step := range []func(*Graph){d.number, d.link, d.measure} {
+	g := &layout.Graph{Tag: layout.NewTag(), Vertices: n, Edges: d.countEdges(), Directed: d.Directed, Origin: d.Origin}
+	for _, step := range []func(*layout.Graph){d.number, d.link, d.measure} {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
@@ -44,22 +50,22 @@ func (d *Draft) countEdges() int {
 
 // number gives each vertex its position and index, and rewrites the draft's
 // edges in indexes.
-func (d *Draft) number(g *Graph) {
+func (d *Draft) number(g *layout.Graph) {
 	var slots []uint32
-	g.IDs, slots = d.Names.sorted()
-	d.Names = Names{}
+	g.IDs, slots = d.Names.Sorted()
+	d.Names = ids.Names{}
 	index, components := d.indexSlots(slots)
 	g.Components, g.Index, g.Position = components, slots, make([]uint32, len(slots))
 	for p, slot := range slots {
 		g.Index[p], g.Position[index[slot]] = index[slot], uint32(p)
 	}
-	Parallel(len(d.Tails), func(from, to int) {
+	parallel.For(len(d.Tails), func(from, to int) {
 		for i := from; i < to; i++ {
 			d.Tails[i], d.Heads[i] = index[d.Tails[i]], index[d.Heads[i]]
 		}
 	})
 	if dims := d.Dims; dims > 0 {
-		g.Geometry = Geometry{Metric: d.Metric, Dims: dims, Coords: Large[float64](len(slots) * dims)}
+		g.Geometry = geo.Geometry{Metric: d.Metric, Dims: dims, Coords: column.Large[float64](len(slots) * dims)}
 		for slot, v := range index {
 			copy(g.Geometry.Point(v), d.Coords[slot*dims:])
 		}
@@ -68,11 +74,11 @@ func (d *Draft) number(g *Graph) {
 }
 
 // link builds the arcs, both ways.
-func (d *Draft) link(g *Graph) {
+func (d *Draft) link(g *layout.Graph) {
 	if len(d.Tails) > 1<<21 {
 		runtime.GC() // The arcs can reuse the scratch of numbering. Left alone, the heap would double first.
 	}
-	g.Profile.addWeights(d.Weights)
+	addWeights(&g.Profile, d.Weights)
 	form := g.Profile.Weights.Form()
 	if !d.Directed {
 		g.Out = d.rows(g.Vertices, form, d.Tails, d.Heads)
@@ -88,20 +94,20 @@ func (d *Draft) link(g *Graph) {
 	}
 }
 
-func (d *Draft) measure(g *Graph) {
+func (d *Draft) measure(g *layout.Graph) {
 	if d.Lengths != nil {
-		g.Lengths = Narrow(d.Lengths)
+		g.Lengths = column.Narrow(d.Lengths)
 	}
 	var wg sync.WaitGroup
-	wg.Go(func() { g.Geometry.calibrate(&g.Out) })
-	g.Profile.addShape(g)
+	wg.Go(func() { calibrate(&g.Geometry, &g.Out) })
+	addShape(&g.Profile, g)
 	wg.Wait()
 }
 
 // rows sorts the draft's edges into rows by tail. Until a row is sorted, its
 // part of Edges holds the entries' places in the draft.
-func (d *Draft) rows(n int, form Form, tails, heads []uint32) Arcs {
-	offsets := Large[uint32](n + 2)
+func (d *Draft) rows(n int, form column.Form, tails, heads []uint32) layout.Arcs {
+	offsets := column.Large[uint32](n + 2)
 	for i, tail := range tails {
 		offsets[tail+2]++
 		if !d.Directed && heads[i] != tail {
@@ -112,7 +118,7 @@ func (d *Draft) rows(n int, form Form, tails, heads []uint32) Arcs {
 		offsets[v] += offsets[v-1]
 	}
 	m := int(offsets[n+1])
-	a := Arcs{Offsets: offsets[:n+1], Heads: Large[uint32](m + Pad), Weights: form.Make(m + Pad), Edges: make([]uint32, m)}
+	a := layout.Arcs{Offsets: offsets[:n+1], Heads: column.Large[uint32](m + layout.Pad), Weights: form.Make(m + layout.Pad), Edges: make([]uint32, m)}
 	place := func(tail, head uint32, i int) {
 		at := offsets[tail+1]
 		a.Heads[at], a.Edges[at], offsets[tail+1] = head, uint32(i), at+1
@@ -123,29 +129,22 @@ func (d *Draft) rows(n int, form Form, tails, heads []uint32) Arcs {
 			place(heads[i], tail, i)
 		}
 	}
-	Parallel(n, func(from, to int) {
-		var row []arc
+	parallel.For(n, func(from, to int) {
+		var row []layout.Arc
 		for v := from; v < to; v++ {
 			row = row[:0]
 			for at := offsets[v]; at < offsets[v+1]; at++ {
 				i := int(a.Edges[at])
-				row = append(row, arc{d.Weights[i] + 0, a.Heads[at], d.edgeID(i)}) // -0 + 0 is 0.
+				row = append(row, layout.Arc{Weight: d.Weights[i] + 0, Head: a.Heads[at], Edge: d.edgeID(i)}) // -0 + 0 is 0.
 			}
-			sortRow(row)
-			a.store(int(offsets[v]), row)
+			layout.SortRow(row)
+			a.Store(int(offsets[v]), row)
 		}
 	})
 	return a
 }
 
-func (a *Arcs) store(at int, row []arc) {
-	for i, x := range row {
-		a.Heads[at+i], a.Edges[at+i] = x.head, x.edge
-		a.Weights.Set(at+i, x.weight)
-	}
-}
-
-func sameArcs(a, b *Arcs) bool {
+func sameArcs(a, b *layout.Arcs) bool {
 	if !slices.Equal(a.Offsets, b.Offsets) || !slices.Equal(a.Heads, b.Heads) {
 		return false
 	}
@@ -155,28 +154,4 @@ func sameArcs(a, b *Arcs) bool {
 		}
 	}
 	return true
-}
-
-// Parallel calls work on ranges that together cover 0 up to n, from as many
-// goroutines as there are processors, and waits for them.
-func Parallel(n int, work func(from, to int)) {
-	const size = 1 << 12
-	if n <= size {
-		work(0, n)
-		return
-	}
-	starts := make(chan int, n/size+1)
-	for from := 0; from < n; from += size {
-		starts <- from
-	}
-	close(starts)
-	var wg sync.WaitGroup
-	for range runtime.GOMAXPROCS(0) {
-		wg.Go(func() {
-			for from := range starts {
-				work(from, min(from+size, n))
-			}
-		})
-	}
-	wg.Wait()
 }

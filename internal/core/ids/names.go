@@ -1,4 +1,4 @@
-package layout
+package ids
 
 import (
 	"cmp"
@@ -30,7 +30,7 @@ func (n *Names) Declare(first int64, count int) { n.first, n.run = first, count 
 
 // Slot returns the slot of id, adding it if it is new.
 func (n *Names) Slot(id []byte) uint32 {
-	if number, ok := ParseID(id); ok {
+	if number, ok := Parse(id); ok {
 		return n.NumberSlot(number)
 	}
 	if slot, ok := n.texts[string(id)]; ok {
@@ -80,7 +80,7 @@ func (n *Names) growSmall(size int) {
 
 // Find returns the slot of id, if it has one.
 func (n *Names) Find(id []byte) (uint32, bool) {
-	if number, ok := ParseID(id); ok {
+	if number, ok := Parse(id); ok {
 		return n.FindNumber(number)
 	}
 	slot, ok := n.texts[string(id)]
@@ -116,20 +116,20 @@ func (n *Names) number(slot uint32) int64 {
 	return n.numbers[int(slot)-n.run]
 }
 
-// sorted returns the ids in order, and the slot of each position.
-func (n *Names) sorted() (IDs, []uint32) {
-	ids := IDs{Count: n.Count(), First: n.first}
-	slots := identity(ids.Count)
+// Sorted returns the ids in order, and the slot of each position.
+func (n *Names) Sorted() (Table, []uint32) {
+	t := Table{Count: n.Count(), First: n.first}
+	slots := identity(t.Count)
 	switch {
 	case len(n.texts) > 0:
-		n.sortText(&ids, slots)
+		n.sortText(&t, slots)
 	case len(n.numbers) > 0:
-		n.sortNumbers(&ids, slots)
+		n.sortNumbers(&t, slots)
 	}
-	return ids, slots
+	return t, slots
 }
 
-func (n *Names) sortNumbers(ids *IDs, slots []uint32) {
+func (n *Names) sortNumbers(t *Table, slots []uint32) {
 	if n.run == 0 && len(n.sparse) == 0 {
 		in := slots[:0]
 		for _, slot := range n.small {
@@ -140,17 +140,17 @@ func (n *Names) sortNumbers(ids *IDs, slots []uint32) {
 	} else {
 		slices.SortFunc(slots, func(a, b uint32) int { return cmp.Compare(n.number(a), n.number(b)) })
 	}
-	ids.First = n.number(slots[0])
-	if n.number(slots[len(slots)-1])-ids.First == int64(len(slots)-1) {
+	t.First = n.number(slots[0])
+	if n.number(slots[len(slots)-1])-t.First == int64(len(slots)-1) {
 		return
 	}
-	ids.Numbers = make([]int64, len(slots))
+	t.Numbers = make([]int64, len(slots))
 	for p, slot := range slots {
-		ids.Numbers[p] = n.number(slot)
+		t.Numbers[p] = n.number(slot)
 	}
 }
 
-func (n *Names) sortText(ids *IDs, slots []uint32) {
+func (n *Names) sortText(t *Table, slots []uint32) {
 	texts := make([]string, len(slots))
 	isText := make([]bool, len(slots))
 	for id, slot := range n.texts {
@@ -164,10 +164,10 @@ func (n *Names) sortText(ids *IDs, slots []uint32) {
 		size += len(texts[slot])
 	}
 	slices.SortFunc(slots, func(a, b uint32) int { return strings.Compare(texts[a], texts[b]) })
-	ids.Text, ids.Ends = make([]byte, 0, size), make([]uint64, len(slots))
+	t.Text, t.Ends = make([]byte, 0, size), make([]uint64, len(slots))
 	for p, slot := range slots {
-		ids.Text = append(ids.Text, texts[slot]...)
-		ids.Ends[p] = uint64(len(ids.Text))
+		t.Text = append(t.Text, texts[slot]...)
+		t.Ends[p] = uint64(len(t.Text))
 	}
 }
 
