@@ -59,6 +59,7 @@ func (d *Draft) number(g *layout.Graph) {
 	for p, slot := range slots {
 		g.Index[p], g.Position[index[slot]] = index[slot], uint32(p)
 	}
+	g.Rules = d.Rules.Renumbered(index)
 	parallel.For(len(d.Tails), func(from, to int) {
 		for i := from; i < to; i++ {
 			d.Tails[i], d.Heads[i] = index[d.Tails[i]], index[d.Heads[i]]

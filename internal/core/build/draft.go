@@ -10,6 +10,7 @@ import (
 	"github.com/ppsp-pipe/ppsp/internal/core/geo"
 	"github.com/ppsp-pipe/ppsp/internal/core/ids"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/rules"
 )
 
 // Draft collects a graph for Build. Vertices are the slots of Names. Whoever
@@ -33,6 +34,9 @@ type Draft struct {
 	Coords []float64
 	Dims   int
 	Metric geo.Metric
+
+	// Rules, if not nil, names vertices by slot.
+	Rules *rules.Rules
 
 	// KeepOrder turns off renumbering within a component, to measure its worth.
 	KeepOrder bool

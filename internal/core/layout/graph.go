@@ -16,6 +16,7 @@ import (
 	"github.com/ppsp-pipe/ppsp/internal/core/column"
 	"github.com/ppsp-pipe/ppsp/internal/core/geo"
 	"github.com/ppsp-pipe/ppsp/internal/core/ids"
+	"github.com/ppsp-pipe/ppsp/internal/core/rules"
 )
 
 // Limits of one graph. Indexes and arc numbers are 32 bits wide.
@@ -59,6 +60,8 @@ type Graph struct {
 	Landmarks Landmarks
 	// Lengths is an optional second quantity, by edge id - 1.
 	Lengths column.Column
+	// Rules is nil unless the graph is a road network or has turn rules.
+	Rules   *rules.Rules
 	History *History
 
 	Part   Part

@@ -25,11 +25,16 @@ func Of[G ~struct{ graph *Graph }](g *G) *Graph {
 	return Handle(*g).graph
 }
 
-// Ref is the underlying type of graph.Vertex. The zero Ref is in no graph.
-type Ref struct{ index, tag uint32 }
+// Ref is the underlying type of graph.Vertex. It is a vertex, or a point along an
+// edge: see Along. The zero Ref is in no graph.
+type Ref struct {
+	index, tag uint32
+	edge       uint32 // 0 for a vertex
+	along      uint32 // the share of the edge and the heading
+}
 
 // Ref returns the Ref of the vertex with index v. Convert it to graph.Vertex.
-func (g *Graph) Ref(v uint32) Ref { return Ref{v, g.Tag} }
+func (g *Graph) Ref(v uint32) Ref { return Ref{index: v, tag: g.Tag} }
 
 // Resolve returns the index of r, and whether r is a vertex of g.
 func (g *Graph) Resolve(r Ref) (uint32, bool) { return r.index, r.tag == g.Tag }
