@@ -30,7 +30,7 @@ func TestPublicMapsAndPointsMatchTheirAnswersFromASnapshot(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			g, err := Open(t.Context(), publicPath(t, name), option)
 			require.NoError(t, err)
-			g = mustFromBytes(t, toBytes(t, g, snapshotName))
+			g = mustFromBytes(t, toBytes(t, g, "snapshot"))
 			text, err := os.ReadFile(publicPath(t, "answers/"+strings.ReplaceAll(name, "/", "-")+".csv"))
 			require.NoError(t, err)
 			rows, err := csv.NewReader(strings.NewReader(string(text))).ReadAll()

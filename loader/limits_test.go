@@ -16,6 +16,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/ppsp-pipe/ppsp/internal/io/format"
 )
 
 // endless repeats a byte for ever.
@@ -27,7 +29,7 @@ func (e endless) Read(p []byte) (int, error) {
 
 func packed(t *testing.T, extension string, content io.Reader) []byte {
 	var buffer bytes.Buffer
-	w, err := packers[extension](&buffer)
+	w, err := format.Packers[extension](&buffer)
 	require.NoError(t, err)
 	_, err = io.Copy(w, content)
 	require.NoError(t, err)
@@ -83,7 +85,7 @@ func TestAnArchiveIsHeldToItsRatioOncePastTheFreeBytes(t *testing.T) {
 }
 
 func TestAStreamStopsBeforeMemoryRunsOut(t *testing.T) {
-	little := func(o *options) { o.memory = func() int64 { return 1 << 20 } }
+	little := func(o *options) { o.Memory = func() int64 { return 1 << 20 } }
 	for _, row := range []string{"%d,%d,%d\n", "a %d %d %d\n"} {
 		text := manyEdges("", row, 60000)
 		_, err := fromBytes(text, little)
@@ -112,7 +114,7 @@ func TestCompressionIsKnownByContentAndMustBeWhole(t *testing.T) {
 	bzip2, err := hex.DecodeString("425a683931415926535971aca5b90000035800001040003c00200030c00861a0539d12fc2ee48a70a120e3594b72")
 	require.NoError(t, err)
 	archives := [][]byte{bzip2}
-	for extension := range packers {
+	for extension := range format.Packers {
 		archives = append(archives, packed(t, extension, strings.NewReader(text)))
 	}
 	for _, archive := range archives {

@@ -13,14 +13,14 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"io"
-	"os"
 
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/core/build"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
-	"github.com/ppsp-pipe/ppsp/internal/io/table"
+	"github.com/ppsp-pipe/ppsp/internal/io/format"
+	"github.com/ppsp-pipe/ppsp/internal/io/format/coordinates"
+	"github.com/ppsp-pipe/ppsp/internal/io/text"
 )
 
 // ParseError says where and why a file could not be read.
@@ -30,12 +30,7 @@ type ParseError struct {
 	Err  error
 }
 
-func (e *ParseError) Error() string {
-	if e.Line == 0 {
-		return fmt.Sprintf("%s: %v", e.File, e.Err)
-	}
-	return fmt.Sprintf("%s:%d: %v", e.File, e.Line, e.Err)
-}
+func (e *ParseError) Error() string { return (*text.Error)(e).Error() }
 
 // Unwrap returns the cause.
 func (e *ParseError) Unwrap() error { return e.Err }
@@ -52,11 +47,11 @@ func Open(ctx context.Context, path string, opts ...Option) (*graph.Graph, error
 		return nil, err
 	}
 	var g *graph.Graph
-	err = withFile(ctx, path, o, func(in *input) (err error) {
-		g, err = in.graph()
+	err = format.WithFile(ctx, path, o, func(in *format.Input) (err error) {
+		g, err = readGraph(in)
 		return err
 	})
-	return g, err
+	return g, public(err)
 }
 
 // Read is Open for a stream. It looks for no other file unless an option names
@@ -66,66 +61,32 @@ func Read(ctx context.Context, r io.Reader, opts ...Option) (*graph.Graph, error
 	if err != nil {
 		return nil, err
 	}
-	in := &input{ctx: ctx, opts: o, name: cmp.Or(o.name, "input")}
-	if err := in.start(r); err != nil {
-		return nil, in.place(err)
+	in := &format.Input{Context: ctx, Options: o, Name: cmp.Or(o.Name, "input")}
+	if err := in.Start(r); err != nil {
+		return nil, public(in.Place(err))
 	}
-	g, err := in.graph()
-	return g, in.place(err)
+	g, err := readGraph(in)
+	return g, public(in.Place(err))
 }
 
-// withFile calls use with the file at path as an input, and names that file in
-// the error.
-func withFile(ctx context.Context, path string, o *options, use func(*input) error) error {
-	file, err := os.Open(path)
-	if err != nil {
-		return err
+// public turns a fault in a file into a *ParseError.
+func public(err error) error {
+	if fault, ok := errors.AsType[*text.Error](err); ok {
+		return (*ParseError)(fault)
 	}
-	defer file.Close() //nolint:errcheck // It was only read.
-	info, err := file.Stat()
-	if err != nil {
-		return err
-	}
-	in := &input{ctx: ctx, opts: o, name: path, path: path}
-	if info.IsDir() {
-		return in.place(errors.New("this is a folder, not a file"))
-	}
-	if info.Mode().IsRegular() {
-		in.file, in.size = file, info.Size()
-	}
-	if err := in.start(file); err != nil {
-		return in.place(err)
-	}
-	return in.place(use(in))
+	return err
 }
 
-// place turns an error of this input into a *ParseError.
-func (in *input) place(err error) error {
-	if err == nil {
-		return nil
-	}
-	if in.ctx.Err() != nil {
-		return in.ctx.Err()
-	}
-	if _, placed := errors.AsType[*ParseError](err); placed || errors.Is(err, ErrBadOption) {
-		return err
-	}
-	if at, ok := errors.AsType[*table.Error](err); ok {
-		return &ParseError{in.name, at.Line, at.Err}
-	}
-	return &ParseError{File: in.name, Err: err}
-}
-
-func (in *input) graph() (*graph.Graph, error) {
+func readGraph(in *format.Input) (*graph.Graph, error) {
 	f, err := detect(in)
 	if err != nil {
 		return nil, err
 	}
 	var g *layout.Graph
-	if f.load != nil {
-		g, err = f.load(in)
+	if f.Load != nil {
+		g, err = f.Load(in)
 	} else {
-		g, err = in.build(f)
+		g, err = buildGraph(in, f)
 	}
 	if err != nil {
 		return nil, err
@@ -133,27 +94,27 @@ func (in *input) graph() (*graph.Graph, error) {
 	return (*graph.Graph)(layout.Wrap(g)), nil
 }
 
-func (in *input) build(f *format) (*layout.Graph, error) {
-	d := &build.Draft{Directed: true, Origin: layout.Origin{Format: f.name}}
-	in.draft = d
-	if err := f.read(in, d); err != nil {
+func buildGraph(in *format.Input, f *format.Format) (*layout.Graph, error) {
+	d := &build.Draft{Directed: true, Origin: layout.Origin{Format: f.Name}}
+	in.Draft = d
+	if err := f.Read(in, d); err != nil {
 		return nil, err
 	}
 	if d.Names.Count() == 0 {
 		return nil, errors.New("the file holds no vertices and no edges")
 	}
-	if in.opts.profile != "" && f.name != "osm" && f.name != "osm-pbf" {
-		in.warn("--profile has no effect on the %s format", f.name)
+	if in.Options.Profile != "" && f.Name != "osm" && f.Name != "osm-pbf" {
+		in.Warn("--profile has no effect on the %s format", f.Name)
 	}
-	if in.opts.knn != 0 && f.name != "points" && f.name != "tsplib" {
-		in.warn("--knn has no effect on the %s format", f.name)
+	if in.Options.KNN != 0 && f.Name != "points" && f.Name != "tsplib" {
+		in.Warn("--knn has no effect on the %s format", f.Name)
 	}
-	if err := in.addCoordinates(d); err != nil {
+	if err := coordinates.Add(in, d); err != nil {
 		return nil, err
 	}
-	if d.Directed = in.opts.isDirected(d.Directed); in.opts.directed != nil {
-		in.note("direction: as asked, whatever the file says")
+	if d.Directed = in.Options.IsDirected(d.Directed); in.Options.Directed != nil {
+		in.Note("direction: as asked, whatever the file says")
 	}
-	d.Origin.Notes = append(in.notes, d.Origin.Notes...)
-	return d.Build(in.ctx)
+	d.Origin.Notes = append(in.Notes, d.Origin.Notes...)
+	return d.Build(in.Context)
 }

@@ -7,151 +7,118 @@ import (
 
 	"github.com/ppsp-pipe/ppsp/internal/core/geo"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/io/format"
 )
 
 // ErrBadOption is wrapped by the error for an option whose value is wrong
 // whatever the file holds. It is the same error as pipeline.ErrBadOption.
 var ErrBadOption = layout.ErrBadOption
 
-// Option changes how a graph is read or written. Error messages call options
-// by the flags of the ppsp-pipe command, which each one's comment gives. An
-// empty string or a zero number leaves the default.
+// Option changes how a graph is read or written. Errors and warnings name the
+// option that settles them. Each one's comment gives its flag in the ppsp-pipe
+// command. An empty string or a zero number leaves the default.
 type Option func(*options)
 
-type options struct {
-	name, format       string
-	directed, header   *bool // nil leaves it to the file
-	coords, metric     string
-	source, target     string
-	weight, length     string
-	profile            string
-	knn                int
-	pointColumns       []string
-	skipUnweighted     bool
-	rawIDs             bool
-	delimiter, decimal rune
-	progress           func(done, total int64)
-	warn               func(message string)
-	memory             func() int64 // the bytes that there are to load into
-}
+type options = format.Options
 
 // WithName names the stream given to Read or Write. The name appears in
 // errors, and its extension counts as a file's would.
-func WithName(name string) Option { return func(o *options) { o.name = name } }
+func WithName(name string) Option { return func(o *options) { o.Name = name } }
 
 // WithFormat names the format, one of Formats, instead of detecting it
 // (--input-format).
-func WithFormat(name string) Option { return func(o *options) { o.format = name } }
+func WithFormat(name string) Option { return func(o *options) { o.Format = name } }
 
 // WithDirected overrides the direction that the file gives (--directed,
 // --undirected). A file that does not say is directed.
-func WithDirected(directed bool) Option { return func(o *options) { o.directed = &directed } }
+func WithDirected(directed bool) Option { return func(o *options) { o.Directed = &directed } }
 
 // WithCoordinates reads the vertices' coordinates from the file at path
 // (--coords).
-func WithCoordinates(path string) Option { return func(o *options) { o.coords = path } }
+func WithCoordinates(path string) Option { return func(o *options) { o.Coords = path } }
 
 // WithMetric says what coordinates mean (--metric): "great-circle" for
 // longitude and latitude, or "euclidean". By default the column names and the
 // weights decide.
-func WithMetric(name string) Option { return func(o *options) { o.metric = name } }
+func WithMetric(name string) Option { return func(o *options) { o.Metric = name } }
 
 // WithEndpoints picks the columns of an edge's two ends, each by name or by
 // number from 1 (--source-column, --target-column).
 func WithEndpoints(source, target string) Option {
-	return func(o *options) { o.source, o.target = source, target }
+	return func(o *options) { o.Source, o.Target = source, target }
 }
 
 // WithWeight picks the column or attribute that holds the weights, by name or
 // by number from 1 (--weight). In a text file, "none" gives each edge the weight
 // 1. For OpenStreetMap it is "time" or "distance".
-func WithWeight(column string) Option { return func(o *options) { o.weight = column } }
+func WithWeight(column string) Option { return func(o *options) { o.Weight = column } }
 
 // WithLength picks the column or attribute of a second quantity, which is
 // summed along paths but not minimised (--length).
-func WithLength(column string) Option { return func(o *options) { o.length = column } }
+func WithLength(column string) Option { return func(o *options) { o.Length = column } }
 
 // WithProfile picks the ways of an OpenStreetMap file: "car", "bike", "foot" or
 // "all" (--profile).
-func WithProfile(name string) Option { return func(o *options) { o.profile = name } }
+func WithProfile(name string) Option { return func(o *options) { o.Profile = name } }
 
 // WithKNN reads the file as points, and joins each to its k nearest (--knn).
-func WithKNN(k int) Option { return func(o *options) { o.knn = k } }
+func WithKNN(k int) Option { return func(o *options) { o.KNN = k } }
 
 // WithPointColumns picks the columns that hold coordinates, in a file of points
 // or of coordinates, each by name or by number from 1 (--point-columns).
 func WithPointColumns(columns ...string) Option {
-	return func(o *options) { o.pointColumns = slices.Clone(columns) }
+	return func(o *options) { o.PointColumns = slices.Clone(columns) }
 }
 
 // WithSkipUnweighted drops edges whose weight is empty, with a warning, instead
 // of failing (--skip-unweighted).
-func WithSkipUnweighted() Option { return func(o *options) { o.skipUnweighted = true } }
+func WithSkipUnweighted() Option { return func(o *options) { o.SkipUnweighted = true } }
 
 // WithRawIDs reads and writes CSV ids as they are (--raw-ids). By default an id
 // that a spreadsheet would run as a formula is written with a leading
 // apostrophe, which reading takes off.
-func WithRawIDs() Option { return func(o *options) { o.rawIDs = true } }
+func WithRawIDs() Option { return func(o *options) { o.RawIDs = true } }
 
 // WithHeader says whether a table's first row names its columns (--header,
 // --no-header).
-func WithHeader(present bool) Option { return func(o *options) { o.header = &present } }
+func WithHeader(present bool) Option { return func(o *options) { o.Header = &present } }
 
 // WithDelimiter gives the ASCII character between a table's cells
 // (--delimiter). A space stands for any run of spaces and tabs.
-func WithDelimiter(delimiter rune) Option { return func(o *options) { o.delimiter = delimiter } }
+func WithDelimiter(delimiter rune) Option { return func(o *options) { o.Delimiter = delimiter } }
 
 // WithDecimal gives a table's decimal mark, '.' or ',' (--decimal).
-func WithDecimal(mark rune) Option { return func(o *options) { o.decimal = mark } }
+func WithDecimal(mark rune) Option { return func(o *options) { o.Decimal = mark } }
 
 // WithProgress has report called as reading goes on, with the bytes of the
 // input read so far and its size, or 0 if that is unknown. Calls never overlap.
 func WithProgress(report func(done, total int64)) Option {
-	return func(o *options) { o.progress = report }
+	return func(o *options) { o.Progress = report }
 }
 
 // WithWarnings has warn called with each thing that the user should know, such
 // as rows that were dropped. Calls never overlap.
-func WithWarnings(warn func(message string)) Option { return func(o *options) { o.warn = warn } }
+func WithWarnings(warn func(message string)) Option { return func(o *options) { o.Warn = warn } }
 
 func newOptions(opts []Option) (*options, error) {
-	o := &options{memory: machineMemory}
+	o := &options{Memory: format.MachineMemory}
 	for _, opt := range opts {
 		opt(o)
 	}
 	var fault string
 	switch {
-	case o.format != "" && formatNamed(o.format) == nil:
-		fault = fmt.Sprintf("unknown format %q; the formats are %s", o.format, strings.Join(Formats(), ", "))
-	case !slices.Contains([]string{"", geo.Euclidean.String(), geo.GreatCircle.String()}, o.metric):
-		fault = fmt.Sprintf("the metric is euclidean or great-circle, not %q", o.metric)
-	case o.knn < 0:
-		fault = fmt.Sprintf("a point cannot have %d neighbours", o.knn)
-	case o.delimiter < 0 || o.delimiter > '~' || strings.ContainsRune("\"\r\n", o.delimiter):
-		fault = fmt.Sprintf("%q cannot be a delimiter", o.delimiter)
-	case o.decimal != 0 && o.decimal != '.' && o.decimal != ',':
-		fault = fmt.Sprintf("the decimal mark is '.' or ',', not %q", o.decimal)
+	case o.Format != "" && formatNamed(o.Format) == nil:
+		fault = fmt.Sprintf("unknown format %q; the formats are %s", o.Format, strings.Join(Formats(), ", "))
+	case !slices.Contains([]string{"", geo.Euclidean.String(), geo.GreatCircle.String()}, o.Metric):
+		fault = fmt.Sprintf("the metric is euclidean or great-circle, not %q", o.Metric)
+	case o.KNN < 0:
+		fault = fmt.Sprintf("a point cannot have %d neighbours", o.KNN)
+	case o.Delimiter < 0 || o.Delimiter > '~' || strings.ContainsRune("\"\r\n", o.Delimiter):
+		fault = fmt.Sprintf("%q cannot be a delimiter", o.Delimiter)
+	case o.Decimal != 0 && o.Decimal != '.' && o.Decimal != ',':
+		fault = fmt.Sprintf("the decimal mark is '.' or ',', not %q", o.Decimal)
 	default:
 		return o, nil
 	}
 	return nil, fmt.Errorf("%w: %s", ErrBadOption, fault)
-}
-
-func (o *options) warnf(format string, args ...any) {
-	if o.warn != nil {
-		o.warn(fmt.Sprintf(format, args...))
-	}
-}
-
-// noWeights, as the weight's column, makes every edge weigh 1.
-const noWeights = "none"
-
-func (o *options) ignoresWeights() bool { return o.weight == noWeights }
-
-// isDirected returns the direction to read with, given what the file says.
-func (o *options) isDirected(file bool) bool {
-	if o.directed != nil {
-		return *o.directed
-	}
-	return file
 }

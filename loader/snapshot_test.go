@@ -3,6 +3,7 @@ package loader
 import (
 	"bytes"
 	"encoding/binary"
+	"hash/crc32"
 	"math"
 	"os"
 	"path/filepath"
@@ -81,7 +82,7 @@ func TestSnapshotHoldsAGraphWithoutEdges(t *testing.T) {
 	for vertices := range 3 {
 		d := new(build.Draft)
 		d.Names.Declare(1, vertices)
-		assert.Equal(t, vertices, mustFromBytes(t, toBytes(t, handleOf(builtFrom(t, d)), snapshotName)).NumVertices())
+		assert.Equal(t, vertices, mustFromBytes(t, toBytes(t, handleOf(builtFrom(t, d)), "snapshot")).NumVertices())
 	}
 }
 
@@ -111,7 +112,7 @@ func TestSnapshotMappingLastsAsLongAsAnyVersion(t *testing.T) {
 }
 
 func TestSnapshotRefusesAnyChangedByteOrCut(t *testing.T) {
-	data := toBytes(t, handleOf(harbour(t)), snapshotName)
+	data := toBytes(t, handleOf(harbour(t)), "snapshot")
 	requireCutsRefused(t, data)
 	for i := range data {
 		for _, mask := range []byte{1, 0xff} {
@@ -124,7 +125,7 @@ func TestSnapshotRefusesAnyChangedByteOrCut(t *testing.T) {
 	_, err := fromBytes(append(data, 0))
 	assert.ErrorContains(t, err, "damaged")
 
-	data = toBytes(t, handleOf(builtFrom(t, gen.Road(250, 1))), snapshotName)
+	data = toBytes(t, handleOf(builtFrom(t, gen.Road(250, 1))), "snapshot")
 	for i := checksumBlock - 1; i < len(data); i += checksumBlock / 2 {
 		data[i]++
 		_, err := fromBytes(data)
@@ -142,14 +143,14 @@ func TestSnapshotFoldsChangesIn(t *testing.T) {
 	}
 	raised, err := g.Apply(graph.CloseEdge(vertex("quay"), vertex("007")), graph.SetWeight(vertex("007"), vertex("café"), 1e10+0.1))
 	require.NoError(t, err)
-	back := mustFromBytes(t, toBytes(t, raised, snapshotName))
+	back := mustFromBytes(t, toBytes(t, raised, "snapshot"))
 	assert.Equal(t, []string{"007>café 1e+10", "café>007 8.25", "quay>café 30"}, arcTexts(back))
 	assert.Equal(t, []int{3, 3, 3, 1}, []int{back.NumEdges(), back.Info().Arcs, layout.Of(back).In.Count(), back.Info().Landmarks})
 
 	lowered, err := g.Apply(graph.SetWeight(vertex("quay"), vertex("café"), 1))
 	require.NoError(t, err)
 	var warnings []string
-	back = mustFromBytes(t, toBytes(t, lowered, snapshotName, warningsInto(&warnings)))
+	back = mustFromBytes(t, toBytes(t, lowered, "snapshot", warningsInto(&warnings)))
 	assert.Equal(t, arcTexts(lowered), arcTexts(back))
 	assert.Zero(t, back.Info().Landmarks)
 	assert.Len(t, warnings, 1)
@@ -164,7 +165,7 @@ func TestSnapshotMayHoldOnlySomeRows(t *testing.T) {
 	a.Heads, a.Edges = append(a.Heads[:kept], make([]uint32, layout.Pad)...), a.Edges[:kept]
 	a.Weights = slices.Concat(a.Weights.(column.Values[uint16])[:kept], make([]uint16, layout.Pad))
 	g.In = g.Out
-	assert.Equal(t, arcTexts(handleOf(g)), arcTexts(mustFromBytes(t, toBytes(t, handleOf(g), snapshotName))))
+	assert.Equal(t, arcTexts(handleOf(g)), arcTexts(mustFromBytes(t, toBytes(t, handleOf(g), "snapshot"))))
 }
 
 func TestSnapshotRefusesBadArraysUnderGoodChecksums(t *testing.T) {
@@ -199,20 +200,28 @@ func TestSnapshotRefusesBadArraysUnderGoodChecksums(t *testing.T) {
 	} {
 		g := harbour(t)
 		spoil(g)
-		_, err := fromBytes(toBytes(t, handleOf(g), snapshotName))
+		_, err := fromBytes(toBytes(t, handleOf(g), "snapshot"))
 		assert.ErrorContains(t, err, "not valid", name)
 	}
 }
 
+// checksumBlock is how many bytes of a snapshot each checksum covers.
+const checksumBlock = 1 << 20
+
+// withChecksums makes a snapshot of a body.
+func withChecksums(body []byte) []byte {
+	file := slices.Clone(body)
+	for block := range slices.Chunk(body, checksumBlock) {
+		file = binary.LittleEndian.AppendUint32(file, crc32.Checksum(block, crc32.MakeTable(crc32.Castagnoli)))
+	}
+	return file
+}
+
 func TestSnapshotSkipsOnlyOptionalUnknownSections(t *testing.T) {
 	g := harbour(t)
+	data := toBytes(t, handleOf(g), "snapshot")
 	with := func(tag string) []byte {
-		single, err := binary.Append(nil, binary.LittleEndian, summarize(g))
-		require.NoError(t, err)
-		origin := []byte("{}")
-		var buffer bytes.Buffer
-		require.NoError(t, writeSections(&buffer, append(arraySections(g), array(summaryTag, &single), array(originTag, &origin), array(tag, &origin))))
-		return buffer.Bytes()
+		return withChecksums(bytes.Replace(data[:len(data)-4], []byte("LENG"), []byte(tag), 1))
 	}
 	assert.Equal(t, arcTexts(handleOf(g)), arcTexts(mustFromBytes(t, with("xtra"))))
 	_, err := fromBytes(with("XTRA"))
@@ -236,17 +245,13 @@ func FuzzSnapshot(f *testing.F) {
 	data, err := os.ReadFile("testdata/v1.ppsp")
 	require.NoError(f, err)
 	f.Add(data[:len(data)-4])
-	data = toBytes(f, handleOf(builtFrom(f, gen.Road(3, 1))), snapshotName)
+	data = toBytes(f, handleOf(builtFrom(f, gen.Road(3, 1))), "snapshot")
 	f.Add(data[:len(data)-4])
 	f.Fuzz(func(t *testing.T, body []byte) {
 		if body = slices.Clone(body); len(body) >= 24 {
 			binary.LittleEndian.PutUint64(body[16:], uint64(len(body)))
 		}
-		var file bytes.Buffer
-		sums := summer{w: &file}
-		sums.write(body)
-		require.NoError(t, binary.Write(&file, binary.LittleEndian, sums.sums))
-		g, err := fromBytes(file.Bytes(), WithFormat(snapshotName))
+		g, err := fromBytes(withChecksums(body), WithFormat("snapshot"))
 		if err != nil {
 			return
 		}

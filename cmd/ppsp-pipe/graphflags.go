@@ -10,7 +10,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/ppsp-pipe/ppsp/graph"
-	"github.com/ppsp-pipe/ppsp/internal/io/osm"
+	"github.com/ppsp-pipe/ppsp/internal/io/format"
+	"github.com/ppsp-pipe/ppsp/internal/io/format/osm"
 	"github.com/ppsp-pipe/ppsp/loader"
 	"github.com/ppsp-pipe/ppsp/pipeline"
 )
@@ -25,6 +26,8 @@ type graphFlags struct {
 	skipUnweighted, rawIDs          bool
 	delimiter, decimal              character
 	knn, landmarks                  int
+	// parts allows a piece of a partitioned graph. The command sets it, not a flag.
+	parts bool
 }
 
 func addGraphFlags(cmd *cobra.Command) *graphFlags {
@@ -71,6 +74,9 @@ func (f *graphFlags) options(c *console) []loader.Option {
 	}
 	if f.skipUnweighted {
 		options = append(options, loader.WithSkipUnweighted())
+	}
+	if f.parts {
+		options = append(options, format.WithParts)
 	}
 	if f.rawIDs {
 		options = append(options, loader.WithRawIDs())

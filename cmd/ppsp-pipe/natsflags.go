@@ -54,16 +54,15 @@ func (f *natsFlags) refuse(why string, names ...string) error {
 	return nil
 }
 
-// checkQuery refuses what a cluster cannot do, before the graph is loaded. With
-// --nats, the context that it returns can open the index of a partitioned graph.
-func (f *natsFlags) checkQuery(ctx context.Context) (context.Context, error) {
+// checkQuery refuses what a cluster cannot do, before the graph is loaded.
+func (f *natsFlags) checkQuery() error {
 	if err := f.check(); err != nil {
-		return ctx, err
+		return err
 	}
 	if f.URL == "" {
-		return ctx, f.refuse("needs --nats", "nats-timeout")
+		return f.refuse("needs --nats", "nats-timeout")
 	}
-	return layout.WithParts(ctx), cmp.Or(
+	return cmp.Or(
 		f.refuse("cannot be used with --nats, since the workers have the graph as they read it", "close", "reweight"),
 		f.refuse("cannot be used with --nats; store landmarks with convert, and give that file to workers and client", "landmarks"),
 		f.refuse("cannot be used with --nats, where each part is a shard", "shards"))

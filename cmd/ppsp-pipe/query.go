@@ -18,7 +18,7 @@ import (
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/io/lists"
 	"github.com/ppsp-pipe/ppsp/internal/io/results"
-	"github.com/ppsp-pipe/ppsp/internal/io/table"
+	"github.com/ppsp-pipe/ppsp/internal/io/rows"
 	"github.com/ppsp-pipe/ppsp/internal/tools/verify"
 	"github.com/ppsp-pipe/ppsp/pipeline"
 )
@@ -91,9 +91,10 @@ func newQuery(c *console, cmd *cobra.Command, answer func(ctx context.Context, q
 }
 
 func (q *query) run(ctx context.Context, path string, answer func(context.Context) error) (err error) {
-	if ctx, err = q.nats.checkQuery(ctx); err != nil {
+	if err := q.nats.checkQuery(); err != nil {
 		return err
 	}
+	q.reading.parts = q.nats.URL != ""
 	if err := q.engine.settle(); err != nil {
 		return err
 	}
@@ -169,7 +170,7 @@ func (q *query) noteSeconds() {
 }
 
 func (q *query) listOptions(path string) lists.Options {
-	dialect := table.Dialect{RawIDs: q.reading.rawIDs, Decimal: byte(q.reading.decimal)}
+	dialect := rows.Dialect{RawIDs: q.reading.rawIDs, Decimal: byte(q.reading.decimal)}
 	return lists.Options{Name: inputName(path), Dialect: dialect, KeepGoing: q.keepGoing, Warn: q.warn}
 }
 

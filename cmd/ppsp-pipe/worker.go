@@ -10,7 +10,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ppsp-pipe/ppsp/internal/app/cluster"
-	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 )
 
 type workerFlags struct {
@@ -55,7 +54,8 @@ func (f *workerFlags) work(ctx context.Context, c *console, path string) (err er
 	if err != nil {
 		return err
 	}
-	g, err := f.reading.load(layout.WithParts(ctx), c, path)
+	f.reading.parts = true
+	g, err := f.reading.load(ctx, c, path)
 	if err != nil {
 		return err
 	}

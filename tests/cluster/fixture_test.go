@@ -22,6 +22,7 @@ import (
 	"github.com/ppsp-pipe/ppsp/internal/app/cluster"
 	"github.com/ppsp-pipe/ppsp/internal/core/build"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/io/format"
 	"github.com/ppsp-pipe/ppsp/internal/tools/gen"
 	"github.com/ppsp-pipe/ppsp/internal/tools/oracle"
 	"github.com/ppsp-pipe/ppsp/loader"
@@ -91,7 +92,7 @@ func write(t *testing.T, data []byte) string {
 }
 
 func open(t *testing.T, path string) *graph.Graph {
-	g, err := loader.Open(layout.WithParts(t.Context()), path)
+	g, err := loader.Open(t.Context(), path, format.WithParts)
 	require.NoError(t, err)
 	return g
 }

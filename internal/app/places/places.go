@@ -11,7 +11,7 @@ import (
 
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/io/lists"
-	"github.com/ppsp-pipe/ppsp/internal/io/table"
+	"github.com/ppsp-pipe/ppsp/internal/io/text"
 	"github.com/ppsp-pipe/ppsp/loader"
 )
 
@@ -73,10 +73,10 @@ func (r *Resolver) argument(text string) (Place, error) {
 }
 
 // ParsePoint reads numbers that have commas between them.
-func ParsePoint(text string) ([]float64, bool) {
+func ParsePoint(written string) ([]float64, bool) {
 	var point []float64
-	for number := range strings.SplitSeq(text, ",") {
-		x, ok := table.ParseFloat([]byte(strings.TrimSpace(number)))
+	for number := range strings.SplitSeq(written, ",") {
+		x, ok := text.ParseFloat([]byte(strings.TrimSpace(number)))
 		if !ok {
 			return nil, false
 		}

@@ -1,7 +1,6 @@
 package layout
 
 import (
-	"context"
 	"fmt"
 
 	"github.com/ppsp-pipe/ppsp/internal/core/column"
@@ -69,22 +68,4 @@ func (g *Graph) checkPart() error {
 	p := g.Part
 	return need(p == Part{} || p.Count > 0 && p.Number <= p.Count && p.Block > 0 && p.Arcs <= MaxArcs,
 		"the description of the part is out of range")
-}
-
-type partsKey struct{}
-
-// WithParts returns a context in which the loader opens a piece of a
-// partitioned graph. Otherwise it refuses one, as a search of a piece alone
-// would give wrong answers.
-func WithParts(ctx context.Context) context.Context { return context.WithValue(ctx, partsKey{}, true) }
-
-// Usable reports why g cannot be used in ctx, if it cannot.
-func (g *Graph) Usable(ctx context.Context) error {
-	switch {
-	case g.Part.Count == 0 || ctx.Value(partsKey{}) != nil:
-		return nil
-	case g.Part.Number == 0:
-		return fmt.Errorf("this is %v, and holds no arcs; query it with --nats", g.Part)
-	}
-	return fmt.Errorf("this is %v of a graph; only a worker can use it", g.Part)
 }

@@ -8,7 +8,9 @@ import (
 	"strconv"
 
 	"github.com/ppsp-pipe/ppsp/graph"
-	"github.com/ppsp-pipe/ppsp/internal/io/table"
+	"github.com/ppsp-pipe/ppsp/internal/io/columns"
+	"github.com/ppsp-pipe/ppsp/internal/io/rows"
+	"github.com/ppsp-pipe/ppsp/internal/io/text"
 	"github.com/ppsp-pipe/ppsp/loader"
 )
 
@@ -34,13 +36,13 @@ func (c Changes) Apply(g *graph.Graph) (*graph.Graph, error) {
 func Closures(r io.Reader, g *graph.Graph, opts Options) (Changes, error) {
 	l := &list{Options: opts, g: g, ifPoints: "this list takes vertex ids; to close the edge nearest to a point, give --close-at LON,LAT"}
 	isHeader := func(cells []string) bool { return l.namesEndpoints(cells) || l.namesVertex(cells) }
-	if err := l.open(r, table.Config{IsHeader: isHeader}); err != nil {
+	if err := l.open(r, rows.Config{IsHeader: isHeader}); err != nil {
 		return Changes{}, l.placed(err)
 	}
 	t := l.t
 	source, target, edge := -1, -1, -1
-	vertex := table.Find(t.Header, "vertex", "node")
-	if named, _, _ := table.Endpoints(t.Header); named < 0 && l.listsVertices() {
+	vertex := columns.Find(t.Header, "vertex", "node")
+	if named, _, _ := columns.Endpoints(t.Header); named < 0 && l.listsVertices() {
 		source = l.vertexColumn()
 	} else {
 		source, target = l.endpoints()
@@ -68,7 +70,7 @@ func Closures(r io.Reader, g *graph.Graph, opts Options) (Changes, error) {
 // listsVertices reports whether a header that names no two ends is of vertices.
 func (l *list) listsVertices() bool {
 	t := l.t
-	return table.FindID(t.Header) >= 0 || slices.ContainsFunc(t.Header, table.NamesVertices) ||
+	return columns.FindID(t.Header) >= 0 || slices.ContainsFunc(t.Header, columns.NamesVertices) ||
 		t.Header != nil && t.Width-t.First == 2 && t.Header[t.First] == ""
 }
 
@@ -76,11 +78,11 @@ func (l *list) listsVertices() bool {
 // the user's own, and without the ends nothing would show that they are not ours.
 func (l *list) checkEnds(source, target int) error {
 	t := l.t
-	if named, _, _ := table.Endpoints(t.Header); named >= 0 || t.Header == nil {
+	if named, _, _ := columns.Endpoints(t.Header); named >= 0 || t.Header == nil {
 		return nil
 	}
-	if edge := l.edgeColumn(-1); edge == source || edge >= 0 && edge == target || slices.Contains(table.Weights(t.Header), target) {
-		return l.placed(table.Errorf(t.HeaderLine,
+	if edge := l.edgeColumn(-1); edge == source || edge >= 0 && edge == target || slices.Contains(columns.Weights(t.Header), target) {
+		return l.placed(text.Errorf(t.HeaderLine,
 			"a row needs its edge's ends, in columns called source and target; an edge column only picks among parallel edges"))
 	}
 	return nil
@@ -91,7 +93,7 @@ func (l *list) edgeColumn(headerless int) int {
 	if l.t.Header == nil {
 		return headerless
 	}
-	return table.Find(l.t.Header, "edge", "edgeid")
+	return columns.Find(l.t.Header, "edge", "edgeid")
 }
 
 // edge reads the current row's two ends, and its edge id or 0.
@@ -100,7 +102,7 @@ func (l *list) edge(source, target, edge int) (from, to graph.Vertex, id int, er
 	to, targetErr := l.vertex(target, "target")
 	if cell := l.t.Cell(edge); len(cell) > 0 {
 		if id, err = strconv.Atoi(string(cell)); err != nil || id < 1 {
-			err = l.t.Errorf("edge %s is not an edge id, which is a position in the graph's file, from 1", table.Quote(cell))
+			err = l.t.Errorf("edge %s is not an edge id, which is a position in the graph's file, from 1", text.Quote(cell))
 		}
 	}
 	return from, to, id, cmp.Or(sourceErr, targetErr, err)

@@ -10,7 +10,7 @@ import (
 
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
-	"github.com/ppsp-pipe/ppsp/internal/io/table"
+	"github.com/ppsp-pipe/ppsp/internal/io/text"
 )
 
 // Find returns the vertex for an id that a user gave, in a list or as an
@@ -22,13 +22,13 @@ func Find(g *graph.Graph, id []byte) (graph.Vertex, error) {
 		return v, nil
 	}
 	hint := ""
-	if x, ok := table.ParseFloat(id); ok && math.Abs(x) < 1<<53 {
+	if x, ok := text.ParseFloat(id); ok && math.Abs(x) < 1<<53 {
 		plain := strconv.AppendFloat(nil, x, 'f', -1, 64)
 		if _, ok := lookUp(g, plain); ok {
-			hint = fmt.Sprintf("; the graph has %s, but ids match only as written", table.Quote(plain))
+			hint = fmt.Sprintf("; the graph has %s, but ids match only as written", text.Quote(plain))
 		}
 	}
-	return v, fmt.Errorf("%w %s%s", graph.ErrUnknownVertex, table.Quote(id), hint)
+	return v, fmt.Errorf("%w %s%s", graph.ErrUnknownVertex, text.Quote(id), hint)
 }
 
 // lookUp is Graph.Vertex without an allocation. An id that the graph lacks may

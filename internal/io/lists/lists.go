@@ -7,19 +7,20 @@ package lists
 
 import (
 	"cmp"
-	"errors"
 	"io"
 
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
-	"github.com/ppsp-pipe/ppsp/internal/io/table"
+	"github.com/ppsp-pipe/ppsp/internal/io/columns"
+	"github.com/ppsp-pipe/ppsp/internal/io/rows"
+	"github.com/ppsp-pipe/ppsp/internal/io/text"
 	"github.com/ppsp-pipe/ppsp/loader"
 )
 
 // Options says how to read a list. The zero Options detects everything.
 type Options struct {
 	Name string // of the file, for messages
-	table.Dialect
+	rows.Dialect
 	// Prefer names the column of a vertex list to read, if it has that column:
 	// "source" or "target", so that one file of pairs can serve as both lists.
 	Prefer string
@@ -46,23 +47,23 @@ type Endpoint struct {
 type list struct {
 	Options
 	g *graph.Graph
-	t *table.Reader
+	t *rows.Table
 	// ifPoints is the advice for a list that has points where ids belong.
 	ifPoints string
 }
 
-func (l *list) lines(r io.Reader) (*table.Lines, error) {
-	content, _, err := table.Decompress(r)
+func (l *list) lines(r io.Reader) (*text.Lines, error) {
+	content, _, err := text.Decompress(r)
 	if err != nil {
 		return nil, err
 	}
-	return table.NewLines(content), nil
+	return text.NewLines(content), nil
 }
 
 // start finds the list's first row.
-func (l *list) start(lines *table.Lines, config table.Config) (err error) {
+func (l *list) start(lines *text.Lines, config rows.Config) (err error) {
 	config.Dialect, config.IsValue = l.Dialect, l.isVertex
-	if l.t, err = table.NewReader(lines, config); err != nil {
+	if l.t, err = rows.FromText(lines, config); err != nil {
 		return err
 	}
 	if line := l.t.DoubtfulTitle; line > 0 {
@@ -71,7 +72,7 @@ func (l *list) start(lines *table.Lines, config table.Config) (err error) {
 	return nil
 }
 
-func (l *list) open(r io.Reader, config table.Config) error {
+func (l *list) open(r io.Reader, config rows.Config) error {
 	lines, err := l.lines(r)
 	if err != nil {
 		return err
@@ -86,27 +87,27 @@ func (l *list) isVertex(id string) bool {
 
 // namesEndpoints reports whether a row is a header with the two ends of a pair.
 func (l *list) namesEndpoints(cells []string) bool {
-	source, target, _ := table.Endpoints(cells)
+	source, target, _ := columns.Endpoints(cells)
 	return source >= 0 && (!l.isVertex(cells[source]) || !l.isVertex(cells[target]) || l.namesMore(cells))
 }
 
 // namesMore reports whether a header such as source,target is still one, although
 // the graph has vertices of those names.
 func (l *list) namesMore(cells []string) bool {
-	return table.Weights(cells) != nil || l.Header != nil && *l.Header
+	return columns.Weights(cells) != nil || l.Header != nil && *l.Header
 }
 
 // endpoints returns the columns of a pair's two ids.
 func (l *list) endpoints() (source, target int) {
 	t := l.t
 	l.warnOfRowNames()
-	if source, target, _ = table.Endpoints(t.Header); source >= 0 {
-		if from, to := table.OtherEndpoints(t.Header, source, target); from >= 0 {
+	if source, target, _ = columns.Endpoints(t.Header); source >= 0 {
+		if from, to := columns.OtherEndpoints(t.Header, source, target); from >= 0 {
 			l.warnf(t.HeaderLine, "the ends are read from %s, not from %s; rename one pair of columns", t.Names(source, target), t.Names(from, to))
 		}
 		return source, target
 	}
-	if source = t.First; t.Header != nil && t.Width-source > 2 && table.IsRowID(t.Header[source]) {
+	if source = t.First; t.Header != nil && t.Width-source > 2 && columns.IsRowID(t.Header[source]) {
 		source++
 	}
 	if t.Guessed && l.Header == nil && (t.Width > 2 || l.hasTextIDs()) {
@@ -117,7 +118,7 @@ func (l *list) endpoints() (source, target int) {
 
 func (l *list) warnOfRowNames() {
 	if l.t.HidesRowNames() {
-		l.warnf(l.t.HeaderLine, "the rows have one cell more than the header; "+table.RowNamesAdvice)
+		l.warnf(l.t.HeaderLine, "the rows have one cell more than the header; "+rows.RowNamesAdvice)
 	}
 }
 
@@ -137,7 +138,7 @@ func (l *list) wantsPoints(id int) bool {
 func (l *list) find(id []byte, line int) (graph.Vertex, error) {
 	v, err := Find(l.g, id)
 	if err != nil {
-		return v, &table.Error{Line: line, Err: err}
+		return v, &text.Error{Line: line, Err: err}
 	}
 	return v, nil
 }
@@ -161,7 +162,7 @@ func (l *list) vertex(column int, what string) (graph.Vertex, error) {
 type place struct {
 	what  string
 	id    int // -1 if there is none
-	point *table.Point
+	point *columns.Point
 }
 
 func (l *list) endpoint(p place) (e Endpoint, err error) {
@@ -170,7 +171,7 @@ func (l *list) endpoint(p place) (e Endpoint, err error) {
 		return e, err
 	}
 	e = Endpoint{IsPoint: true, Degrees: p.point.Degrees, Label: l.label(p)}
-	e.X, e.Y, err = l.t.ReadPoint(*p.point)
+	e.X, e.Y, err = columns.ReadPoint(l.t, *p.point)
 	return e, cmp.Or(l.t.Fault(), err)
 }
 
@@ -186,7 +187,7 @@ func (l *list) name() string { return cmp.Or(l.Name, "input") }
 
 func (l *list) warnf(line int, format string, args ...any) {
 	if l.Warn != nil {
-		l.Warn(l.placed(table.Errorf(line, format, args...)).Error())
+		l.Warn(l.placed(text.Errorf(line, format, args...)).Error())
 	}
 }
 
@@ -195,8 +196,5 @@ func (l *list) placed(err error) error {
 	if err == nil {
 		return nil
 	}
-	if at, ok := errors.AsType[*table.Error](err); ok {
-		return &loader.ParseError{File: l.name(), Line: at.Line, Err: at.Err}
-	}
-	return &loader.ParseError{File: l.name(), Err: err}
+	return (*loader.ParseError)(text.InFile(l.name(), err))
 }

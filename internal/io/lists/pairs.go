@@ -7,7 +7,9 @@ import (
 	"iter"
 
 	"github.com/ppsp-pipe/ppsp/graph"
-	"github.com/ppsp-pipe/ppsp/internal/io/table"
+	"github.com/ppsp-pipe/ppsp/internal/io/columns"
+	"github.com/ppsp-pipe/ppsp/internal/io/rows"
+	"github.com/ppsp-pipe/ppsp/internal/io/text"
 )
 
 // Pair is a row of a pair list.
@@ -42,7 +44,7 @@ func (l *list) pairs(r io.Reader, yield func(Pair) bool) error {
 		(first == "version 1" || first == "version 1.0") {
 		return l.scenario(lines, yield)
 	}
-	if err := l.start(lines, table.Config{Cells: 2, IsHeader: l.namesPair, Live: true}); err != nil {
+	if err := l.start(lines, rows.Config{Cells: 2, IsHeader: l.namesPair, Live: true}); err != nil {
 		return err
 	}
 	source, target := l.pairPlaces()
@@ -64,17 +66,17 @@ func (l *list) pairs(r io.Reader, yield func(Pair) bool) error {
 }
 
 func (l *list) namesPair(cells []string) bool {
-	_, _, points := table.FindEndpoints(cells)
+	_, _, points := columns.FindEndpoints(cells)
 	return points || l.namesEndpoints(cells)
 }
 
 func (l *list) pairPlaces() (source, target place) {
 	source.what, target.what = "source", "target"
-	source.id, target.id, _ = table.Endpoints(l.t.Header)
-	if from, to, ok := table.FindEndpoints(l.t.Header); ok && l.wantsPoints(source.id) {
+	source.id, target.id, _ = columns.Endpoints(l.t.Header)
+	if from, to, ok := columns.FindEndpoints(l.t.Header); ok && l.wantsPoints(source.id) {
 		source.point, target.point = &from, &to
 		if source.id < 0 {
-			if source.id = table.Find(l.t.Header, "id", "name", "label"); source.id < 0 {
+			if source.id = columns.Find(l.t.Header, "id", "name", "label"); source.id < 0 {
 				source.id = l.labelColumn()
 			}
 			target.id = source.id
@@ -88,14 +90,14 @@ func (l *list) pairPlaces() (source, target place) {
 // scenario reads the rows that follow a Moving AI "version 1" line:
 //
 //	BUCKET MAP WIDTH HEIGHT START-X START-Y GOAL-X GOAL-Y LENGTH
-func (l *list) scenario(lines *table.Lines, yield func(Pair) bool) error {
+func (l *list) scenario(lines *text.Lines, yield func(Pair) bool) error {
 	const columns = 9
 	lines.Next()
 	var words [][]byte
 	var source, target []byte
 	for line, ok := lines.Next(); ok; line, ok = lines.Next() {
 		words = words[:0]
-		for word := range bytes.FieldsSeq(line[max(0, len(line)-table.MaxID):]) {
+		for word := range bytes.FieldsSeq(line[max(0, len(line)-text.MaxID):]) {
 			words = append(words, word)
 		}
 		if len(words) == 0 {
@@ -103,7 +105,7 @@ func (l *list) scenario(lines *table.Lines, yield func(Pair) bool) error {
 		}
 		p := Pair{Line: lines.Number()}
 		if len(words) < columns {
-			p.Err = l.placed(table.Errorf(p.Line, "a scenario has %d values in a row, not %d", columns, len(words)))
+			p.Err = l.placed(text.Errorf(p.Line, "a scenario has %d values in a row, not %d", columns, len(words)))
 		} else {
 			at := words[len(words)-5:] // The map's name may have spaces.
 			source = append(append(append(source[:0], at[0]...), ':'), at[1]...)

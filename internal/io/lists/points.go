@@ -4,7 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ppsp-pipe/ppsp/internal/io/table"
+	"github.com/ppsp-pipe/ppsp/internal/io/columns"
+	"github.com/ppsp-pipe/ppsp/internal/io/rows"
 )
 
 // labelColumn returns the column that names the rows of a list of points, where
@@ -26,9 +27,9 @@ func (l *list) labelColumn() int {
 
 // isCoordinate goes by the header, since the first coordinates may be faulty.
 func (l *list) isCoordinate(column int) bool {
-	from, to, ok := table.FindEndpoints(l.t.Header)
+	from, to, ok := columns.FindEndpoints(l.t.Header)
 	if !ok {
-		from, ok = table.FindPoint(l.t.Header)
+		from, ok = columns.FindPoint(l.t.Header)
 		to = from
 	}
 	return ok && slices.Contains([]int{from.X, from.Y, to.X, to.Y}, column)
@@ -37,9 +38,9 @@ func (l *list) isCoordinate(column int) bool {
 // barePoint finds the point in a list without a header whose rows can be nothing
 // else: each is two numbers, perhaps after a name, and none starts with a vertex.
 // Whole numbers alone could be ids that the graph lacks.
-func (l *list) barePoint() (table.Point, bool) {
+func (l *list) barePoint() (columns.Point, bool) {
 	t := l.t
-	p := table.Point{X: t.Width - 2, Y: t.Width - 1}
+	p := columns.Point{X: t.Width - 2, Y: t.Width - 1}
 	if named := p.X == t.First+1 && !t.Numeric(t.First); t.Header != nil || p.X != t.First && !named {
 		return p, false
 	}
@@ -56,8 +57,8 @@ func (l *list) barePoint() (table.Point, bool) {
 // seemsPoints reports whether the list begins with points, perhaps below a header
 // that was not known for one.
 func (l *list) seemsPoints() bool {
-	rows := l.t.Sample
-	return slices.ContainsFunc(rows[:min(len(rows), 2)], l.holdsPoint)
+	sample := l.t.Sample
+	return slices.ContainsFunc(sample[:min(len(sample), 2)], l.holdsPoint)
 }
 
 // holdsPoint reports whether a row has no vertex, and two numbers that could be
@@ -80,5 +81,5 @@ func (l *list) holdsPoint(cells []string) bool {
 // isFraction reports whether a cell is a number, and not a whole one such as 7.0.
 func isFraction(cell string) bool {
 	mark := strings.LastIndexAny(cell, ".,")
-	return mark >= 0 && strings.Trim(cell[mark+1:], "0") != "" && table.IsNumber(cell)
+	return mark >= 0 && strings.Trim(cell[mark+1:], "0") != "" && rows.IsNumber(cell)
 }

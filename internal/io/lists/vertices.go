@@ -6,7 +6,9 @@ import (
 	"slices"
 
 	"github.com/ppsp-pipe/ppsp/graph"
-	"github.com/ppsp-pipe/ppsp/internal/io/table"
+	"github.com/ppsp-pipe/ppsp/internal/io/columns"
+	"github.com/ppsp-pipe/ppsp/internal/io/rows"
+	"github.com/ppsp-pipe/ppsp/internal/io/text"
 )
 
 // Entry is a row of a vertex list.
@@ -27,7 +29,7 @@ func Vertices(r io.Reader, g *graph.Graph, opts Options) ([]Entry, error) {
 }
 
 func (l *list) vertices(r io.Reader) ([]Entry, error) {
-	if err := l.open(r, table.Config{IsHeader: l.namesVertex}); err != nil {
+	if err := l.open(r, rows.Config{IsHeader: l.namesVertex}); err != nil {
 		return nil, err
 	}
 	p, err := l.vertexPlace()
@@ -52,27 +54,27 @@ func (l *list) vertices(r io.Reader) ([]Entry, error) {
 }
 
 func (l *list) namesVertex(cells []string) bool {
-	if _, ok := table.FindPoint(cells); ok && !l.isVertex(cells[0]) {
+	if _, ok := columns.FindPoint(cells); ok && !l.isVertex(cells[0]) {
 		return true
 	}
-	id := max(table.FindID(cells), slices.IndexFunc(cells, table.NamesVertices))
+	id := max(columns.FindID(cells), slices.IndexFunc(cells, columns.NamesVertices))
 	return id >= 0 && !l.isVertex(cells[id]) && !l.isVertex(cells[0])
 }
 
 func (l *list) vertexPlace() (place, error) {
 	t := l.t
-	p := place{what: "vertex", id: table.FindID(t.Header)}
-	if source, target, sure := table.Endpoints(t.Header); sure {
+	p := place{what: "vertex", id: columns.FindID(t.Header)}
+	if source, target, sure := columns.Endpoints(t.Header); sure {
 		var ok bool
 		if p.id, ok = map[string]int{"source": source, "target": target}[l.Prefer]; !ok {
-			return p, table.Errorf(t.HeaderLine, "this is a list of pairs; a list of vertices has one in each row")
+			return p, text.Errorf(t.HeaderLine, "this is a list of pairs; a list of vertices has one in each row")
 		}
 		return p, nil
 	}
 	var coordinates []int
-	if point, ok := table.FindPoint(t.Header); ok {
+	if point, ok := columns.FindPoint(t.Header); ok {
 		coordinates = []int{point.X, point.Y}
-		ids := slices.IndexFunc(t.Header, table.NamesVertices)
+		ids := slices.IndexFunc(t.Header, columns.NamesVertices)
 		if ids < 0 {
 			ids = p.id
 		}
@@ -93,7 +95,7 @@ func (l *list) vertexPlace() (place, error) {
 		!slices.ContainsFunc(t.Sample[0][:t.Width], func(cell string) bool { return !l.isVertex(cell) }):
 		return p, errors.New("the list is one row of several vertices; put each on a line of its own")
 	case t.Guessed && l.Header == nil && l.hasTextIDs() && t.Header[t.First] != "":
-		return p, table.Errorf(t.HeaderLine, "%w %s; if this line is a header, call the column id, or those of a point lon and lat",
+		return p, text.Errorf(t.HeaderLine, "%w %s; if this line is a header, call the column id, or those of a point lon and lat",
 			graph.ErrUnknownVertex, t.Name(p.id))
 	}
 	return p, nil
@@ -104,9 +106,9 @@ func (l *list) vertexColumn(point ...int) int {
 	if l.t.Header == nil {
 		return l.t.First
 	}
-	column, rival := l.t.VertexColumn(l.isVertex, point...)
+	column, rival := columns.VertexColumn(l.t, l.isVertex, point...)
 	if rival >= 0 {
-		l.warnf(l.t.HeaderLine, "%s", l.t.RivalAdvice(column, rival))
+		l.warnf(l.t.HeaderLine, "%s", columns.RivalAdvice(l.t, column, rival))
 	}
 	l.warnOfRowNames()
 	return max(column, l.t.First)

@@ -7,14 +7,16 @@ import (
 
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
-	"github.com/ppsp-pipe/ppsp/internal/io/table"
+	"github.com/ppsp-pipe/ppsp/internal/io/columns"
+	"github.com/ppsp-pipe/ppsp/internal/io/rows"
+	"github.com/ppsp-pipe/ppsp/internal/io/text"
 )
 
 // Weights reads rows of source,target,weight and perhaps edge. With a column such
 // as pgRouting's reverse_cost, a row sets both directions.
 func Weights(r io.Reader, g *graph.Graph, opts Options) (Changes, error) {
 	l := &list{Options: opts, g: g, ifPoints: "this list takes vertex ids, which a route with --paths shows"}
-	if err := l.open(r, table.Config{Cells: 2, IsHeader: l.namesEndpoints}); err != nil {
+	if err := l.open(r, rows.Config{Cells: 2, IsHeader: l.namesEndpoints}); err != nil {
 		return Changes{}, l.placed(err)
 	}
 	t := l.t
@@ -29,7 +31,7 @@ func Weights(r io.Reader, g *graph.Graph, opts Options) (Changes, error) {
 	}
 	reverse := -1
 	if t.Header != nil && g.Directed() {
-		reverse = table.Find(t.Header, "reverse"+table.Key(t.Header[weight]))
+		reverse = columns.Find(t.Header, "reverse"+columns.Key(t.Header[weight]))
 	}
 	// With a column to spare, a list that changes no weight was read from the wrong one.
 	suspect := reverse < 0 && t.Header != nil && t.Width-t.First > 3
@@ -103,31 +105,31 @@ func (l *list) weightColumn(source, target, edge int) (int, error) {
 		return target + 1, nil
 	}
 	own := layout.Of(l.g).Origin.Weight
-	column := table.Find(t.Header, "newweight", "weightnew", "newcost", "new"+table.Key(own), table.Key(own)+"new")
+	column := columns.Find(t.Header, "newweight", "weightnew", "newcost", "new"+columns.Key(own), columns.Key(own)+"new")
 	if column < 0 && own != "" {
-		column = table.Named(t.Header, own)
+		column = columns.Named(t.Header, own)
 	}
 	taken := func(i int) bool { return i == source || i == target || i == edge }
 	if column >= 0 && !taken(column) {
 		return column, nil
 	}
-	columns := slices.DeleteFunc(table.Weights(t.Header), taken)
-	named := len(columns) > 0
+	found := slices.DeleteFunc(columns.Weights(t.Header), taken)
+	named := len(found) > 0
 	for i := t.First; !named && i < t.Width; i++ {
-		if !taken(i) && !table.IsRowID(t.Header[i]) {
-			columns = append(columns, i)
+		if !taken(i) && !columns.IsRowID(t.Header[i]) {
+			found = append(found, i)
 		}
 	}
-	if len(columns) != 1 {
-		return 0, table.Errorf(t.HeaderLine, "call the column of the new weights weight; the columns are %s", t.Names())
+	if len(found) != 1 {
+		return 0, text.Errorf(t.HeaderLine, "call the column of the new weights weight; the columns are %s", t.Names())
 	}
 	switch {
-	case columns[0] == table.Find(t.Header, "weight"):
+	case found[0] == columns.Find(t.Header, "weight"):
 	case !named:
-		l.warnf(t.HeaderLine, "%s is taken for the new weights; call the column weight if that is right", t.Name(columns[0]))
-	case own != "" && table.Key(own) != "weight":
+		l.warnf(t.HeaderLine, "%s is taken for the new weights; call the column weight if that is right", t.Name(found[0]))
+	case own != "" && columns.Key(own) != "weight":
 		l.warnf(t.HeaderLine, "%s is taken for the new weights, but the graph's are %s; call the column weight if that is right",
-			t.Name(columns[0]), table.Quote(own))
+			t.Name(found[0]), text.Quote(own))
 	}
-	return columns[0], nil
+	return found[0], nil
 }

@@ -6,7 +6,7 @@ import (
 
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/app/places"
-	"github.com/ppsp-pipe/ppsp/internal/io/table"
+	"github.com/ppsp-pipe/ppsp/internal/io/rows"
 )
 
 func (w *Writer) appendHeader(dst []byte) []byte {
@@ -63,7 +63,7 @@ func (w *Writer) appendText(dst, text []byte) []byte {
 	if len(text) == 0 {
 		return dst
 	}
-	return table.AppendID(dst, text, w.RawIDs)
+	return rows.AppendID(dst, text, w.RawIDs)
 }
 
 // appendNumberCell appends a comma and x. NaN is an empty cell.

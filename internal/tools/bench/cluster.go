@@ -12,6 +12,7 @@ import (
 	"github.com/ppsp-pipe/ppsp/algorithms"
 	"github.com/ppsp-pipe/ppsp/internal/app/cluster"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/io/format"
 	"github.com/ppsp-pipe/ppsp/internal/tools/bench/fleet"
 	"github.com/ppsp-pipe/ppsp/internal/tools/bench/report"
 	"github.com/ppsp-pipe/ppsp/loader"
@@ -75,7 +76,7 @@ func (s *runner) sharedBatch(ctx context.Context, trees []tree, whole string) er
 // parts send, and weighs them against a worker that has the whole graph.
 func (s *runner) sharedGraph(ctx context.Context, trees []tree, whole, index string) error {
 	a := s.main
-	opened, err := loader.Open(layout.WithParts(ctx), index)
+	opened, err := loader.Open(ctx, index, format.WithParts)
 	if err != nil {
 		return err
 	}

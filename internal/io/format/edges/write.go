@@ -1,0 +1,66 @@
+package edges
+
+import (
+	"strings"
+
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/io/format"
+	"github.com/ppsp-pipe/ppsp/internal/io/rows"
+)
+
+// writeCSV writes a row for each edge. A vertex without edges gets a loop of
+// weight 0, which keeps it in the graph and changes no distance.
+func writeCSV(out *format.Output, g *layout.Graph) error {
+	delimiter := byte(',')
+	if _, extension, _ := format.SplitName(out.Name); extension == ".tsv" {
+		delimiter = '\t'
+	}
+	edges := g.EdgeList()
+	out.WarnOfEdgeIDs(edges)
+	out.WarnOfCoordinates(g)
+	if loops := loopsForIsolated(g, edges); len(loops) > 0 {
+		out.Warn("wrote a loop of weight 0 for each vertex without edges, %d in all, since a row is always an edge", len(loops))
+		edges = append(edges, loops...)
+	}
+	header := []string{"source", "target", "weight"}
+	if g.Lengths != nil {
+		header = append(header, "length")
+	}
+	if !g.Directed {
+		header = append(header, "type")
+	}
+	out.EndLine([]byte(strings.Join(header, string(delimiter))))
+	var id []byte
+	for _, e := range edges {
+		line := out.AvailableBuffer()
+		for _, v := range [...]uint32{e.Tail, e.Head} {
+			id = g.AppendID(id[:0], v)
+			line = append(rows.AppendID(line, id, out.Options.RawIDs), delimiter)
+		}
+		if line = format.AppendNumber(line, e.Weight); g.Lengths != nil {
+			length := 0.0
+			if e.ID != 0 {
+				length = g.Lengths.At(int(e.ID) - 1)
+			}
+			line = format.AppendNumber(append(line, delimiter), length)
+		}
+		if !g.Directed {
+			line = append(append(line, delimiter), "Undirected"...)
+		}
+		out.EndLine(line)
+	}
+	return nil
+}
+
+func loopsForIsolated(g *layout.Graph, edges []layout.Edge) (loops []layout.Edge) {
+	touched := make([]bool, g.Vertices)
+	for _, e := range edges {
+		touched[e.Tail], touched[e.Head] = true, true
+	}
+	for _, v := range g.Index {
+		if !touched[v] {
+			loops = append(loops, layout.Edge{Tail: v, Head: v})
+		}
+	}
+	return loops
+}

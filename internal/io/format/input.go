@@ -1,0 +1,131 @@
+package format
+
+import (
+	"bufio"
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/ppsp-pipe/ppsp/internal/core/build"
+	"github.com/ppsp-pipe/ppsp/internal/io/rows"
+	"github.com/ppsp-pipe/ppsp/internal/io/text"
+)
+
+// headSize is how much of an input detection looks at.
+const headSize = 64 << 10
+
+// Input is one file or stream being read.
+type Input struct {
+	Context context.Context
+	Options *Options
+	Name    string // for messages
+	Path    string // "" for a stream
+
+	// Content is the unpacked content from its first byte. Reading it reports
+	// progress, and fails once Context is done.
+	Content *bufio.Reader
+	Head    []byte // the first headSize bytes of Content, or all if there are fewer
+	Text    []byte // Head as UTF-8, without a byte-order mark
+
+	Notes []string
+	Draft *build.Draft // while a format fills it
+
+	CoordsBeside string // the file of coordinates that the format keeps beside this one
+	Declared     bool   // a header has fixed the set of vertices
+	Renamed      bool   // vertex i of the file is slot i-1, but has another id
+
+	// file is the input if that is an uncompressed regular file, and else nil.
+	// Its offset is undefined: map it, or use ReadAt. It is closed after reading.
+	file *os.File
+	size int64 // of a regular file as stored; 0 for a stream
+	done int64 // bytes taken from the file or stream so far
+}
+
+// Start unpacks r and looks at its head.
+func (in *Input) Start(r io.Reader) error {
+	content, codec, err := text.Decompress(&meter{in: in, r: r})
+	if err != nil {
+		return err
+	}
+	if codec != "" {
+		in.file = nil
+		in.Note("compression: %s", codec)
+	}
+	in.Content = bufio.NewReaderSize(content, headSize)
+	head, err := in.Content.Peek(headSize)
+	if err != nil && !errors.Is(err, io.EOF) {
+		return err
+	}
+	if len(head) == 0 {
+		return errors.New("the file is empty")
+	}
+	in.Head = bytes.Clone(head)
+	in.Text, _ = io.ReadAll(text.Decode(bytes.NewReader(head))) // The head may end inside a character.
+	return nil
+}
+
+// Unweighted is the note for a file without weights.
+const Unweighted = "weights: none in the file, so every edge weighs 1"
+
+// Note records a choice, as "topic: choice", for the graph's Info.
+func (in *Input) Note(format string, args ...any) {
+	in.Notes = append(in.Notes, fmt.Sprintf(format, args...))
+}
+
+// Warn tells the user something about this input, and notes it.
+func (in *Input) Warn(format string, args ...any) {
+	message := fmt.Sprintf(format, args...)
+	in.Note("warning: %s", message)
+	in.Options.warnf("%s: %s", in.Name, message)
+}
+
+// Lines returns the content as lines of text.
+func (in *Input) Lines() *text.Lines { return text.NewLines(in.Content) }
+
+// Table returns the content as a table, in the dialect that the options give.
+func (in *Input) Table(config rows.Config) (*rows.Table, error) {
+	o := in.Options
+	config.Dialect = rows.Dialect{Delimiter: byte(o.Delimiter), Decimal: byte(o.Decimal), Header: o.Header, RawIDs: o.RawIDs}
+	t, err := rows.FromText(in.Lines(), config)
+	if err == nil && t.DoubtfulTitle > 0 {
+		in.Warn("skipped the text above the table, from line %d, as a title", t.DoubtfulTitle)
+	}
+	return t, err
+}
+
+// WarnOfTotals tells of a table's last row, at the given line, that may be the
+// sums of the others. Line 0 means that it does not look so.
+func (in *Input) WarnOfTotals(line int, readAs string) {
+	if line > 0 {
+		in.Warn("line %d is read as %s, but looks like a row of totals; if it is one, delete it", line, readAs)
+	}
+}
+
+// Extension returns the input's extension in lower case, looking past that of
+// a compressor.
+func (in *Input) Extension() string {
+	_, extension, _ := SplitName(in.Name)
+	return extension
+}
+
+// meter reports the progress of reading, and stops it when the context or the
+// memory ends.
+type meter struct {
+	in *Input
+	r  io.Reader
+}
+
+func (m *meter) Read(p []byte) (int, error) {
+	if err := cmp.Or(m.in.Context.Err(), m.in.checkRoom()); err != nil {
+		return 0, err
+	}
+	n, err := m.r.Read(p)
+	if m.in.done += int64(n); n > 0 && m.in.Options.Progress != nil {
+		m.in.Options.Progress(m.in.done, m.in.size)
+	}
+	return n, err
+}

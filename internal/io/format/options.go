@@ -1,0 +1,57 @@
+package format
+
+import (
+	"fmt"
+
+	"github.com/ppsp-pipe/ppsp/internal/core/geo"
+)
+
+// Options holds the user's choices. Each field is set by the option of package
+// loader that has its name, and a zero leaves the choice to the file.
+type Options struct {
+	Name, Format       string
+	Directed, Header   *bool
+	Coords, Metric     string
+	Source, Target     string
+	Weight, Length     string
+	Profile            string
+	KNN                int
+	PointColumns       []string
+	SkipUnweighted     bool
+	RawIDs             bool
+	Delimiter, Decimal rune
+	Progress           func(done, total int64)
+	Warn               func(message string)
+	Memory             func() int64 // the bytes that there are to load into
+
+	// Parts allows a piece of a partitioned graph. Only the cluster sets it,
+	// since a search of one piece alone would give wrong answers.
+	Parts bool
+}
+
+// WithParts is an option for package loader that sets Parts.
+func WithParts(o *Options) { o.Parts = true }
+
+func (o *Options) warnf(format string, args ...any) {
+	if o.Warn != nil {
+		o.Warn(fmt.Sprintf(format, args...))
+	}
+}
+
+// NoWeights, as the weight's column, makes every edge weigh 1.
+const NoWeights = "none"
+
+func (o *Options) IgnoresWeights() bool { return o.Weight == NoWeights }
+
+// IsDirected returns the direction to read with, given what the file says.
+func (o *Options) IsDirected(file bool) bool {
+	if o.Directed != nil {
+		return *o.Directed
+	}
+	return file
+}
+
+// IsGeographic reports whether coordinates are degrees, given what the file says.
+func (o *Options) IsGeographic(file bool) bool {
+	return o.Metric == geo.GreatCircle.String() || o.Metric == "" && file
+}

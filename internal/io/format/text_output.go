@@ -1,0 +1,50 @@
+package format
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+)
+
+func (out *Output) Printf(format string, args ...any) { fmt.Fprintf(out, format, args...) }
+
+// EndLine writes a line that was appended to out.AvailableBuffer.
+func (out *Output) EndLine(line []byte) {
+	_, _ = out.Write(append(line, '\n')) // The error sticks, for Flush.
+}
+
+// AppendNumber appends the shortest text that reads back as x. Whole numbers
+// are written in full.
+func AppendNumber(dst []byte, x float64) []byte {
+	switch size := math.Abs(x); {
+	case size < 1<<53 && x == math.Floor(x):
+		return strconv.AppendInt(dst, int64(x), 10)
+	case size < 1e-6 || size >= 1e21:
+		return strconv.AppendFloat(dst, x, 'e', -1, 64)
+	}
+	return strconv.AppendFloat(dst, x, 'f', -1, 64)
+}
+
+// WarnOfEdgeIDs warns if the edges will not read back with the ids they have.
+func (out *Output) WarnOfEdgeIDs(edges []layout.Edge) {
+	for i, e := range edges {
+		if int(e.ID) != i+1 {
+			out.Warn("edges are numbered anew, since an edge's id is its position; a .ppsp file keeps the ids")
+			return
+		}
+	}
+}
+
+func (out *Output) WarnOfCoordinates(g *layout.Graph) {
+	if g.Geometry.Dims > 0 {
+		out.Warn("the coordinates are left out; a .ppsp file keeps them, and a .gr file gets a .co beside it")
+	}
+}
+
+func (out *Output) WarnOfLengths(g *layout.Graph) {
+	if g.Lengths != nil {
+		out.Warn("the edges' second quantity is left out; a .ppsp or a .csv file keeps it")
+	}
+}

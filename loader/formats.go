@@ -1,0 +1,121 @@
+package loader
+
+import (
+	"bytes"
+	"errors"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/ppsp-pipe/ppsp/internal/io/format"
+	"github.com/ppsp-pipe/ppsp/internal/io/format/csr"
+	"github.com/ppsp-pipe/ppsp/internal/io/format/edges"
+	"github.com/ppsp-pipe/ppsp/internal/io/format/graphml"
+	"github.com/ppsp-pipe/ppsp/internal/io/format/grid"
+	"github.com/ppsp-pipe/ppsp/internal/io/format/numbered"
+	"github.com/ppsp-pipe/ppsp/internal/io/format/osm"
+	"github.com/ppsp-pipe/ppsp/internal/io/format/points"
+	"github.com/ppsp-pipe/ppsp/internal/io/snapshot"
+)
+
+// formats is in the order of sniffing: the surest signs come first. A new format
+// is a file in its family's package, and a line here.
+var formats = []*format.Format{
+	snapshot.Format,
+	osm.PBF,
+	osm.XML,
+	graphml.Format,
+	csr.GBBS,
+	csr.WSG,
+	csr.SG,
+	points.TSPLIB,
+	points.Table,
+	numbered.DIMACS,
+	numbered.PACE,
+	numbered.MatrixMarket,
+	numbered.PBBS,
+	grid.MovingAI,
+	numbered.KONECT,
+	edges.NetworkX,
+	edges.SNAP,
+	numbered.METIS,
+	numbered.Algs4,
+	edges.Cedge,
+	edges.Graphalytics,
+	edges.CSV,
+	edges.Plain,
+}
+
+// Formats returns the names of the formats that can be read, sorted, for
+// WithFormat. Of these, snapshot, csv, dimacs, mtx, wsg and sg can also be written.
+func Formats() []string {
+	names := make([]string, len(formats))
+	for i, f := range formats {
+		names[i] = f.Name
+	}
+	slices.Sort(names)
+	return names
+}
+
+func formatWhere(match func(*format.Format) bool) *format.Format {
+	if i := slices.IndexFunc(formats, match); i >= 0 {
+		return formats[i]
+	}
+	return nil
+}
+
+func formatNamed(name string) *format.Format {
+	return formatWhere(func(f *format.Format) bool { return strings.EqualFold(f.Name, name) })
+}
+
+func formatWithExtension(extension string) *format.Format {
+	return formatWhere(func(f *format.Format) bool { return slices.Contains(f.Extensions, extension) })
+}
+
+// detect goes by the option, then the content, then the name.
+func detect(in *format.Input) (*format.Format, error) {
+	if in.Options.Format != "" {
+		return formatNamed(in.Options.Format), nil
+	}
+	if len(in.Head) > 262 && bytes.HasPrefix(in.Head[257:], []byte("ustar")) && in.Head[99] == 0 {
+		return nil, errors.New("this is a tar archive; unpack it first")
+	}
+	if f := formatWhere(func(f *format.Format) bool { return f.Sniff != nil && f.Sniff(in) }); f != nil {
+		return f, nil
+	}
+	if f := formatWithExtension(in.Extension()); f != nil {
+		return f, nil
+	}
+	if what := foreign(in); what != "" {
+		return nil, errors.New("this looks like " + what)
+	}
+	return formatWhere(func(f *format.Format) bool { return f.Guess != nil && f.Guess(in) }), nil
+}
+
+// foreignStarts holds the first words of text that is not an edge list, although
+// it might pass for one.
+var foreignStarts = regexp.MustCompile(`(?i)^\s*(?:(\{\s*"|\[\s*[\[{])|(<[?!]|<html|<gexf)|(\*vertices\s)|` +
+	`((?:creator\s.*\s+)?graph\s*\[)|((?:strict\s+)?(?:di)?graph\b[^\n]*\{)|(version https://git-lfs))`)
+
+// foreign says what a file is, if it is known not to be a graph that can be read.
+func foreign(in *format.Input) string {
+	const unread = ", which cannot be read; save the edges as CSV or GraphML"
+	switch extension := in.Extension(); {
+	case extension == ".co", extension == ".cnode", in.Problem() == "aux":
+		return "a file of coordinates; name the graph's own file, and give this one to --coords"
+	case extension == ".v":
+		return "the vertices of a Graphalytics graph; name its .e file"
+	case extension == ".lgl":
+		return "an LGL file" + unread
+	case extension == ".scen":
+		return "a Moving AI scenario, which is a list of pairs; the graph is the .map file"
+	}
+	names := []string{"JSON" + unread, "XML or HTML" + unread, "a Pajek file" + unread, "GML" + unread, "a Graphviz file" + unread,
+		"a Git LFS pointer; fetch the file that it stands for"}
+	for i, match := range foreignStarts.FindSubmatch(in.Text) {
+		if i > 0 && match != nil {
+			return names[i-1]
+		}
+	}
+	return ""
+}
