@@ -108,25 +108,25 @@ func TestAnAmbiguousTableNamesTheFlagThatSettlesIt(t *testing.T) {
 		option Option
 		want   string
 	}{
-		{"a;b;1,234\n", 1, "--decimal", WithDecimal(','), "a>b 1.234"},
-		{"a;b;1,234\n", 1, "--decimal", WithDecimal('.'), "a>b 1234"},
-		{"a;b;7\nb;c;1.234\n", 2, "--decimal", WithDecimal(','), "a>b 7, b>c 1234"},
-		{"a\tb\t20\nb\tc\t1.500\n", 2, "--decimal", WithDecimal(','), "a>b 20, b>c 1500"},
-		{"a,b,1.234\nb,c,4.000\nc,d,7\n", 1, "--decimal", WithDecimal('.'), "a>b 1.234, b>c 4, c>d 7"},
+		{"a;b;1,234\n", 1, "WithDecimal", WithDecimal(','), "a>b 1.234"},
+		{"a;b;1,234\n", 1, "WithDecimal", WithDecimal('.'), "a>b 1234"},
+		{"a;b;7\nb;c;1.234\n", 2, "WithDecimal", WithDecimal(','), "a>b 7, b>c 1234"},
+		{"a\tb\t20\nb\tc\t1.500\n", 2, "WithDecimal", WithDecimal(','), "a>b 20, b>c 1500"},
+		{"a,b,1.234\nb,c,4.000\nc,d,7\n", 1, "WithDecimal", WithDecimal('.'), "a>b 1.234, b>c 4, c>d 7"},
 		{",a,b\na,0,1\nb,1,0\n", 1, "adjacency matrix", WithEndpoints("a", "b"), "0>1 1, 1>0 1"},
 		{"0,5,2\n5,0,1\n2,1,0\n", 0, "adjacency matrix", WithEndpoints("1", "2"), "0>5 2, 2>1 0, 5>0 1"},
 		{"A,B,C\n0,5,2\n5,0,1\n2,1,0.0\n", 1, "adjacency matrix", WithEndpoints("A", "B"), "0>5 2, 2>1 0, 5>0 1"},
 		{"1: 2 3\n2: 3 4\n", 1, "neighbours", WithEndpoints("1", "2"), "1:>2 3, 2:>3 4"},
-		{"from,to,length,time\na,b,1,2\n", 1, "--weight", WithWeight("TIME"), "a>b 2"},
-		{"from,to,lanes,year\na,b,1,2\n", 1, "--weight", WithWeight("none"), "a>b 1"},
-		{"1 2 3 4\n5 6 7 8\n", 1, "--weight", WithWeight("4"), "1>2 4, 5>6 8"},
-		{"u,v\nv,w\n", 1, "--header", WithHeader(false), "u>v 1, v>w 1"},
-		{"u,v\nv,w\n", 1, "--header", WithHeader(true), "v>w 1"},
-		{"a,b,oops\nb,c,1\n", 1, "--header", WithHeader(true), "b>c 1"},
-		{"road,von,nach,art\nA1,1,2,x\n", 1, "--source-column", WithEndpoints("von", "3"), "1>2 1"},
-		{"from,to,weight\na,b,\nb,c,NA\nc,d,1\n", 2, "--skip-unweighted", WithSkipUnweighted(), "c>d 1"},
-		{"a:b:2\n", 1, "--delimiter", WithDelimiter(':'), "a>b 2"},
-		{"from,to\n#N/A,'=x\n", 2, "--raw-ids", WithRawIDs(), "#N/A>'=x 1"},
+		{"from,to,length,time\na,b,1,2\n", 1, "WithWeight", WithWeight("TIME"), "a>b 2"},
+		{"from,to,lanes,year\na,b,1,2\n", 1, "WithWeight", WithWeight("none"), "a>b 1"},
+		{"1 2 3 4\n5 6 7 8\n", 1, "WithWeight", WithWeight("4"), "1>2 4, 5>6 8"},
+		{"u,v\nv,w\n", 1, "WithHeader(true)", WithHeader(false), "u>v 1, v>w 1"},
+		{"u,v\nv,w\n", 1, "WithHeader(true)", WithHeader(true), "v>w 1"},
+		{"a,b,oops\nb,c,1\n", 1, "WithHeader(true)", WithHeader(true), "b>c 1"},
+		{"road,von,nach,art\nA1,1,2,x\n", 1, "WithEndpoints", WithEndpoints("von", "3"), "1>2 1"},
+		{"from,to,weight\na,b,\nb,c,NA\nc,d,1\n", 2, "WithSkipUnweighted", WithSkipUnweighted(), "c>d 1"},
+		{"a:b:2\n", 1, "WithDelimiter", WithDelimiter(':'), "a>b 2"},
+		{"from,to\n#N/A,'=x\n", 2, "WithRawIDs", WithRawIDs(), "#N/A>'=x 1"},
 	} {
 		t.Run(c.text, func(t *testing.T) {
 			_, err := fromBytes(c.text)
@@ -153,7 +153,7 @@ func TestABadRowIsRefusedByLine(t *testing.T) {
 		{header + strings.Repeat("x", 5000) + ",b,1\n", 2, "limit of 4096"},
 		{header + strings.Repeat(",", 1<<17) + "\n", 2, "limit of 65536"},
 		{"a;b;1.5\nb;c;2,5\n", 2, "decimal mark"},
-		{strings.Repeat("a\tb\t1.234\n", 300) + "a\tb\t2,5\n", 1, "--decimal"},
+		{strings.Repeat("a\tb\t1.234\n", 300) + "a\tb\t2,5\n", 1, "WithDecimal"},
 		{"1 2\n2 3\n3 4 5\n", 3, "3 cells"},
 		{"from to weight\n1 a b 5\n2 b c 6\n", 2, "row.names=FALSE"},
 		{"1 2 3\n2 3\n", 2, "weight is missing"},
@@ -175,8 +175,8 @@ func TestABadRowIsRefusedByLine(t *testing.T) {
 
 func TestAGuessComesWithAWarning(t *testing.T) {
 	for text, want := range map[string]string{
-		"person,friend\nann,bob\nbob,cy\ncy,ann\n":            "--header",
-		"4 3\n1 2\n2 3\n3 4\n":                                "--input-format algs4",
+		"person,friend\nann,bob\nbob,cy\ncy,ann\n":            "WithHeader(true)",
+		"4 3\n1 2\n2 3\n3 4\n":                                `WithFormat("algs4")`,
 		"a,b\n\nfrom,to\nc,d\n":                               "from line 1, as a title",
 		"from,to\n1,2\n2,1.2E+11\n":                           `id "1.2E+11" on line 3`,
 		"id,from,to\n1,1,2\n2,2,3\nTotal,3,5\n\n":             "line 4 is read as an edge, but looks like a row of totals",

@@ -102,7 +102,7 @@ func foreign(in *format.Input) string {
 	const unread = ", which cannot be read; save the edges as CSV or GraphML"
 	switch extension := in.Extension(); {
 	case extension == ".co", extension == ".cnode", in.Problem() == "aux":
-		return "a file of coordinates; name the graph's own file, and give this one to --coords"
+		return "a file of coordinates; name the graph's own file, and give this one to WithCoordinates"
 	case extension == ".v":
 		return "the vertices of a Graphalytics graph; name its .e file"
 	case extension == ".lgl":

@@ -104,10 +104,10 @@ func buildGraph(in *format.Input, f *format.Format) (*layout.Graph, error) {
 		return nil, errors.New("the file holds no vertices and no edges")
 	}
 	if in.Options.Profile != "" && f.Name != "osm" && f.Name != "osm-pbf" {
-		in.Warn("--profile has no effect on the %s format", f.Name)
+		in.Warn("WithProfile has no effect on the %s format", f.Name)
 	}
 	if in.Options.KNN != 0 && f.Name != "points" && f.Name != "tsplib" {
-		in.Warn("--knn has no effect on the %s format", f.Name)
+		in.Warn("WithKNN has no effect on the %s format", f.Name)
 	}
 	if err := coordinates.Add(in, d); err != nil {
 		return nil, err

@@ -113,7 +113,7 @@ func TestAnOptionForAnotherFormatGivesAWarning(t *testing.T) {
 	var warnings []string
 	mustFromBytes(t, villageXML, WithProfile("car"), WithKNN(3), warningsInto(&warnings))
 	mustFromBytes(t, threeTSPLIB, WithProfile("car"), WithKNN(3), warningsInto(&warnings))
-	assert.Equal(t, []string{"input: --knn has no effect on the osm format", "input: --profile has no effect on the tsplib format"}, warnings)
+	assert.Equal(t, []string{"input: WithKNN has no effect on the osm format", "input: WithProfile has no effect on the tsplib format"}, warnings)
 }
 
 func TestACutMapIsRefused(t *testing.T) {
@@ -134,7 +134,7 @@ func TestABadMapNamesTheCause(t *testing.T) {
 		`input:9: ref "x" of <nd>`:             strings.Replace(villageXML, "99", "x", 1),
 		"the download is incomplete":           strings.Replace(villageXML, "</osm>", "<remark>runtime error: timed out</remark></osm>", 1),
 		"none of their nodes":                  strings.ReplaceAll(villageXML, `<node id="`, `<node id="7`),
-		"no way that --profile car may use":    strings.ReplaceAll(villageXML, "primary", "steps"),
+		"no way that":                          strings.ReplaceAll(villageXML, "primary", "steps"),
 		"block 1: this is a history file":      string(pbfStart("HistoricalInformation")),
 		"block 2: a tag of a way":              withBlock(pbfField(2, pbfField(3, pbfNumber(2, 1), pbfNumber(3, 1)))),
 		"do not match up":                      withBlock(villageBlock(), pbfField(2, pbfField(2, pbfDeltas(1, 5, 6), pbfDeltas(8, 1)))),

@@ -116,7 +116,7 @@ func TestBadPointsNameTheLineAndTheCause(t *testing.T) {
 		assert.ErrorContains(t, err, want, text)
 	}
 	_, err := fromBytes(threeTSPLIB)
-	assert.ErrorContains(t, err, "give --knn")
+	assert.ErrorContains(t, err, "give WithKNN")
 	_, err = fromBytes(strings.Repeat("1 2\n", 2000), WithKNN(1500))
 	assert.ErrorContains(t, err, "too many")
 }

@@ -237,7 +237,7 @@ func TestSnapshotSaysWhichOptionsComeTooLate(t *testing.T) {
 	_, err = Open(t.Context(), "testdata/v1.ppsp", WithDirected(true), WithProfile("bike"), warningsInto(&warnings))
 	require.NoError(t, err)
 	require.Len(t, warnings, 1)
-	assert.Contains(t, warnings[0], "--profile has no effect")
+	assert.Contains(t, warnings[0], "WithProfile has no effect")
 }
 
 // FuzzSnapshot mends the length and the checksums, to reach what lies behind them.

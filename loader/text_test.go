@@ -128,8 +128,8 @@ func TestAFaultNamesItsLineAndCause(t *testing.T) {
 		{"x", "p tw 3 1\n1 2 7\n", 2, "too many"},
 		{"x", banner + "real general\n2 3 0\n", 2, "square"},
 		{"x", banner + "real general\n2 2 1\n0 1 1\n", 3, "vertex 0 is outside"},
-		{"x", banner + "complex general\n", 1, "--weight none"},
-		{"x", banner + "real skew-symmetric\n", 1, "--weight none"},
+		{"x", banner + "complex general\n", 1, `WithWeight("none")`},
+		{"x", banner + "real skew-symmetric\n", 1, `WithWeight("none")`},
 		{"x", "%%MatrixMarket matrix array real general\n", 1, "coordinate form"},
 		{"x.graph", "3 2\n2\n1 3\n1\n", 4, "vertex 3 and the vertices before it disagree"},
 		{"x.graph", "2 1 1\n2 5\n1 6\n", 3, "disagree"},
@@ -155,7 +155,7 @@ func TestAFaultNamesItsLineAndCause(t *testing.T) {
 		{"x", "PK\x03\x04", 0, "zip"},
 		{"x", `{"nodes": [], "links": []}`, 0, "JSON"},
 		{"x", "digraph g {\na -> b\n}\n", 0, "Graphviz"},
-		{"x.co", "p aux sp co 1\nv 1 2 3\n", 0, "--coords"},
+		{"x.co", "p aux sp co 1\nv 1 2 3\n", 0, "WithCoordinates"},
 		{"x.scen", "version 1\n", 0, ".map"},
 	} {
 		t.Run(c.cause, func(t *testing.T) {

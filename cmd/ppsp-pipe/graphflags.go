@@ -10,8 +10,10 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/ppsp-pipe/ppsp/graph"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/io/format"
 	"github.com/ppsp-pipe/ppsp/internal/io/format/osm"
+	"github.com/ppsp-pipe/ppsp/internal/io/option"
 	"github.com/ppsp-pipe/ppsp/loader"
 	"github.com/ppsp-pipe/ppsp/pipeline"
 )
@@ -64,7 +66,7 @@ func (f *graphFlags) options(c *console) []loader.Option {
 		loader.WithCoordinates(f.coords), loader.WithMetric(f.metric), loader.WithPointColumns(f.pointColumns...),
 		loader.WithEndpoints(f.source, f.target), loader.WithWeight(f.weight), loader.WithLength(f.length),
 		loader.WithDelimiter(rune(f.delimiter)), loader.WithDecimal(rune(f.decimal)),
-		loader.WithWarnings(c.warn), loader.WithProgress(c.meter.Set),
+		loader.WithWarnings(func(message string) { c.warn(option.AsFlags(message)) }), loader.WithProgress(c.meter.Set),
 	}
 	if f.directed || f.undirected {
 		options = append(options, loader.WithDirected(f.directed))
@@ -95,7 +97,20 @@ func (f *graphFlags) load(ctx context.Context, c *console, path string, resource
 	return pipeline.AddLandmarks(ctx, g, f.landmarks, resources...)
 }
 
+// read reads the graph, and has its errors and notes name flags instead of options.
 func (f *graphFlags) read(ctx context.Context, c *console, path string) (*graph.Graph, error) {
+	g, err := f.open(ctx, c, path)
+	if err != nil {
+		return nil, option.Error(err)
+	}
+	notes := layout.Of(g).Origin.Notes
+	for i, note := range notes {
+		notes[i] = option.AsFlags(note)
+	}
+	return g, nil
+}
+
+func (f *graphFlags) open(ctx context.Context, c *console, path string) (*graph.Graph, error) {
 	defer c.meter.Start("reading the graph", "")()
 	if !isStream(path) {
 		return loader.Open(ctx, path, f.options(c)...)

@@ -71,7 +71,7 @@ func Column(r *rows.Table, flag, name string) (int, error) {
 		return n - 1, nil
 	}
 	if r.Header == nil {
-		return 0, fmt.Errorf("%s %s: the table has no header, so give a column's number, from 1 to %d, or give --header",
+		return 0, fmt.Errorf("%s %s: the table has no header, so give a column's number, from 1 to %d, or give WithHeader(true)",
 			flag, text.Quote(name), r.Width)
 	}
 	return 0, text.Errorf(r.HeaderLine, "%s %s: there is no such column; the columns are %s", flag, text.Quote(name), r.Names())

@@ -38,7 +38,7 @@ func Fixed(read func(*Input, *build.Draft) error) func(*Input, *build.Draft) err
 	return func(in *Input, d *build.Draft) error {
 		o := in.Options
 		if o.Source != "" || o.Target != "" || o.Length != "" || o.Weight != "" && o.Weight != "weight" && !o.IgnoresWeights() {
-			return fmt.Errorf("a %s file has no columns to pick from; leave out --weight, --length, --source-column and --target-column",
+			return fmt.Errorf("a %s file has no columns to pick from; leave out WithWeight, WithLength, WithEndpoints",
 				d.Origin.Format)
 		}
 		err := read(in, d)

@@ -12,6 +12,7 @@ import (
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/io/columns"
+	"github.com/ppsp-pipe/ppsp/internal/io/option"
 	"github.com/ppsp-pipe/ppsp/internal/io/rows"
 	"github.com/ppsp-pipe/ppsp/internal/io/text"
 	"github.com/ppsp-pipe/ppsp/loader"
@@ -191,10 +192,12 @@ func (l *list) warnf(line int, format string, args ...any) {
 	}
 }
 
-// placed names the file in an error.
+// placed names the file in an error. Lists are read for the command, so it also
+// names flags.
 func (l *list) placed(err error) error {
 	if err == nil {
 		return nil
 	}
-	return (*loader.ParseError)(text.InFile(l.name(), err))
+	fault := text.InFile(l.name(), err)
+	return &loader.ParseError{File: fault.File, Line: fault.Line, Err: option.Error(fault.Err)}
 }

@@ -16,7 +16,7 @@ func (r *Table) ID(column int, what string) ([]byte, error) {
 		return nil, r.Errorf("the %s is missing", what)
 	}
 	if id[0] == '#' && !r.config.RawIDs && isSpreadsheetError(string(id)) {
-		return nil, r.Errorf("%s %s is a spreadsheet's error; --raw-ids takes it for an id", what, text.Quote(id))
+		return nil, r.Errorf("%s %s is a spreadsheet's error; WithRawIDs takes it for an id", what, text.Quote(id))
 	}
 	if id = r.Unescape(id); len(id) > text.MaxID {
 		return nil, r.Errorf("%s %s is longer than the limit of %d bytes", what, text.Quote(id), text.MaxID)

@@ -44,7 +44,7 @@ func (r *Table) Number(column int, what string) (float64, error) {
 		return x, nil
 	}
 	if _, ok := r.parse(cell, otherMark(mark)); ok {
-		return 0, r.Errorf("%s %s does not fit the decimal mark %q of this file; write all numbers alike, or give --decimal",
+		return 0, r.Errorf("%s %s does not fit the decimal mark %q of this file; write all numbers alike, or give WithDecimal",
 			what, text.Quote(cell), mark)
 	}
 	return 0, r.Errorf("%s %s is not a number", what, text.Quote(cell))
@@ -116,7 +116,7 @@ func (r *Table) hasWholeNumber(column int) bool {
 }
 
 func (d *decimal) err() error {
-	return text.Errorf(d.doubtLine, "%s could be a fraction or a number of thousands; give the decimal mark with --decimal . or --decimal ,",
+	return text.Errorf(d.doubtLine, "%s could be a fraction or a number of thousands; give the decimal mark with WithDecimal('.') or WithDecimal(',')",
 		text.Quote(d.doubtText))
 }
 

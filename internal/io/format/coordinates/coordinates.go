@@ -203,7 +203,7 @@ func (c *coordinates) readTable(file *format.Input) error {
 func pointColumnsOf(t *rows.Table, given []string) (axes []int, degrees bool, err error) {
 	var names []string
 	for _, name := range given {
-		column, err := columns.Column(t, "--point-columns", name)
+		column, err := columns.Column(t, "WithPointColumns", name)
 		if err != nil {
 			return nil, false, err
 		}
@@ -227,7 +227,7 @@ func pointColumnsOf(t *rows.Table, given []string) (axes []int, degrees bool, er
 	}
 	if len(axes) < 2 || len(axes) > maxDimensions || len(axes) > 2 && t.Header != nil {
 		return nil, false, text.Errorf(t.HeaderLine,
-			"a row should be an id, then x and y, or lon and lat; pick the coordinates from %s with --point-columns", t.Names())
+			"a row should be an id, then x and y, or lon and lat; pick the coordinates from %s with WithPointColumns", t.Names())
 	}
 	return axes, false, nil
 }

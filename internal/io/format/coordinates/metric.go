@@ -36,9 +36,9 @@ func (c *coordinates) settleMetric(d *build.Draft) error {
 		c.reason = "euclidean"
 		return nil
 	case c.fitsEarth(d, scale, box):
-		c.reason = "taken as longitude and latitude in " + unit + "; --metric euclidean overrides that"
+		c.reason = "taken as longitude and latitude in " + unit + `; WithMetric("euclidean") overrides that`
 	default:
-		c.reason = "taken as euclidean; --metric great-circle overrides that"
+		c.reason = `taken as euclidean; WithMetric("great-circle") overrides that`
 		return nil
 	}
 	if c.metric = geo.GreatCircle; scale != 1 {

@@ -79,7 +79,7 @@ func (r binaryRows) read(data []byte, d *build.Draft) error {
 		}
 	}
 	if !d.Directed && unmatched != 0 {
-		return errors.New("the file says that it is undirected, but some arc has no twin; give --directed to read the arcs as they are")
+		return errors.New("the file says that it is undirected, but some arc has no twin; give WithDirected(true) to read the arcs as they are")
 	}
 	return nil
 }

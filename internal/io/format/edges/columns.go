@@ -40,17 +40,17 @@ func (e *edgeTable) pickColumns(leading int) (err error) {
 		if err := t.Fault(); err != nil {
 			return err
 		}
-		return t.Errorf("an edge needs a source and a target, and this row is one value; give --delimiter or --input-format")
+		return t.Errorf("an edge needs a source and a target, and this row is one value; give WithDelimiter or WithFormat")
 	}
 	if leading > 0 && t.Header == nil && t.Width < leading+3 && o.Source == "" {
 		t.Next()
-		return t.Errorf("a row of this format is an edge's id, its two ends and its length; --input-format edgelist reads a plain list")
+		return t.Errorf(`a row of this format is an edge's id, its two ends and its length; WithFormat("edgelist") reads a plain list`)
 	}
 	for _, given := range []struct {
 		column     *int
 		flag, name string
-	}{{&e.source, "--source-column", o.Source}, {&e.target, "--target-column", o.Target},
-		{&e.weight, "--weight", o.Weight}, {&e.length, "--length", o.Length}} {
+	}{{&e.source, "WithEndpoints(source)", o.Source}, {&e.target, "WithEndpoints(target)", o.Target},
+		{&e.weight, "WithWeight", o.Weight}, {&e.length, "WithLength", o.Length}} {
 		if given.name == "" || given.column == &e.weight && o.IgnoresWeights() {
 			continue
 		}
@@ -107,18 +107,18 @@ func (e *edgeTable) pickEndpoints(leading int) error {
 	}
 	switch {
 	case e.source < 0 || e.target < 0 || e.source == e.target:
-		return text.Errorf(t.HeaderLine, "cannot tell the source and the target among %s; give --source-column and --target-column", t.Names())
+		return text.Errorf(t.HeaderLine, "cannot tell the source and the target among %s; give WithEndpoints", t.Names())
 	case t.Header == nil:
 		return nil
 	case guessed && len(free) > 1:
-		return text.Errorf(t.HeaderLine, "no columns are called source and target; pick them from %s with --source-column and --target-column", t.Names())
+		return text.Errorf(t.HeaderLine, "no columns are called source and target; pick them from %s with WithEndpoints", t.Names())
 	case guessed:
-		e.in.Warn("no columns are called source and target, so edges run from %s to %s; --source-column and --target-column pick others",
+		e.in.Warn("no columns are called source and target, so edges run from %s to %s; WithEndpoints pick others",
 			t.Name(e.source), t.Name(e.target))
 	}
 	for i, name := range t.Header {
 		if i != e.source && i != e.target && (name == t.Header[e.source] && e.in.Options.Source == "" || name == t.Header[e.target] && e.in.Options.Target == "") {
-			return text.Errorf(t.HeaderLine, "two columns are called %s; pick by number with --source-column and --target-column", t.Name(i))
+			return text.Errorf(t.HeaderLine, "two columns are called %s; pick by number with WithEndpoints", t.Name(i))
 		}
 	}
 	return nil
@@ -135,8 +135,8 @@ func (e *edgeTable) pickWeight(leading int) error {
 			e.weight = others[0]
 		default:
 			t.Next()
-			return t.Errorf("the table has %d columns and no header; give the weight's column with --weight N, or --weight none, "+
-				"and --source-column and --target-column unless they come first", t.Width)
+			return t.Errorf(`the table has %d columns and no header; give the weight's column with WithWeight(N), or WithWeight("none"), `+
+				"and WithEndpoints unless they come first", t.Width)
 		}
 		return nil
 	}
@@ -150,12 +150,12 @@ func (e *edgeTable) pickWeight(leading int) error {
 	}
 	switch {
 	case len(candidates) > 1:
-		return text.Errorf(t.HeaderLine, "the weight could be any of %s; pick one with --weight, or give --weight none", t.Names(candidates...))
+		return text.Errorf(t.HeaderLine, `the weight could be any of %s; pick one with WithWeight, or give WithWeight("none")`, t.Names(candidates...))
 	case len(candidates) == 0 && e.length >= 0 && slices.Contains(columns.Weights(t.Header), e.length):
 		e.weight = e.length
 	case len(candidates) == 1:
 		if e.weight = candidates[0]; len(named) == 0 {
-			e.in.Warn("no column is called weight, so %s is taken for it; --weight picks another, or none", t.Name(e.weight))
+			e.in.Warn("no column is called weight, so %s is taken for it; WithWeight picks another, or none", t.Name(e.weight))
 		}
 	}
 	return nil

@@ -21,7 +21,7 @@ func (e *edgeTable) checkShape() error {
 	if o.Source != "" || o.Target != "" {
 		return nil
 	}
-	const remedy = "; write a row for each edge, or give --source-column and --target-column"
+	const remedy = "; write a row for each edge, or give WithEndpoints"
 	matrix := len(t.Header) > 2 && len(t.Sample) > 1
 	for i := 0; matrix && i < len(t.Sample); i++ {
 		matrix = i+1 < len(t.Header) && len(t.Sample[i]) > 0 && t.Sample[i][0] == t.Header[i+1]
@@ -70,15 +70,15 @@ func (e *edgeTable) warnOfUnusedColumns() {
 		return
 	}
 	if from, to := columns.OtherEndpoints(t.Header, e.source, e.target); from >= 0 && o.Source == "" && o.Target == "" {
-		e.in.Warn("edges run from %s to %s, not from %s to %s; --source-column and --target-column settle it",
+		e.in.Warn("edges run from %s to %s, not from %s to %s; WithEndpoints settle it",
 			t.Name(e.source), t.Name(e.target), t.Name(from), t.Name(to))
 	}
 	unused := e.others(t.First)
 	if i := columns.Find(t.Header, directionNames...); slices.Contains(unused, i) && e.direction < 0 && e.cost < 0 && o.Directed == nil {
-		e.in.Warn("%s is not applied, so each row runs one way; give --directed or --undirected, or add a type or reverse_cost column", t.Name(i))
+		e.in.Warn("%s is not applied, so each row runs one way; give WithDirected(true) or WithDirected(false), or add a type or reverse_cost column", t.Name(i))
 	}
 	if i := slices.IndexFunc(unused, t.NearlyNumeric); i >= 0 && e.weight < 0 && o.Weight == "" {
-		e.in.Warn("every edge weighs 1, because the cells of %s are not plain numbers; give --weight none if that is right", t.Name(unused[i]))
+		e.in.Warn(`every edge weighs 1, because the cells of %s are not plain numbers; give WithWeight("none") if that is right`, t.Name(unused[i]))
 	}
 }
 
@@ -96,12 +96,12 @@ func (e *edgeTable) checkFirstRow() error {
 		}
 		_, _, sure := columns.Endpoints(t.Header)
 		if !sure && (e.weight < 0 || t.Guessed && columns.Weights(t.Header) == nil) && (isVertex(e.source) || isVertex(e.target)) {
-			return text.Errorf(t.HeaderLine, "this row could be a header or an edge; give --header or --no-header")
+			return text.Errorf(t.HeaderLine, "this row could be a header or an edge; give WithHeader(true) or WithHeader(false)")
 		}
 		return nil
 	}
 	if t.StartsWithColumnNumbers() {
-		e.in.Warn("the first row is read as an edge, but could number the columns; --header makes it a header, and --no-header an edge")
+		e.in.Warn("the first row is read as an edge, but could number the columns; WithHeader(true) makes it a header, and WithHeader(false) an edge")
 	}
 	first := t.Sample[0]
 	if len(d.Tails) < 3 || e.skipped > 0 || e.weight >= 0 {
@@ -110,11 +110,11 @@ func (e *edgeTable) checkFirstRow() error {
 	vertices, counted := ids.Parse(first[e.source])
 	if edges, _ := ids.Parse(first[e.target]); counted && edges == int64(e.rows-1) && vertices >= int64(d.Names.Count()-2) && vertices > 3 {
 		e.in.Warn("the first row is read as an edge, but could count the vertices and edges; " +
-			"--input-format algs4 reads it so, and --no-header as an edge")
+			`WithFormat("algs4") reads it so, and WithHeader(false) as an edge`)
 	}
 	alone := func(v uint32) bool { return !slices.Contains(d.Tails[1:], v) && !slices.Contains(d.Heads[1:], v) }
 	if !slices.ContainsFunc(first, rows.IsNumber) && alone(d.Tails[0]) && alone(d.Heads[0]) {
-		e.in.Warn("the first row is read as an edge from %s to %s; --header makes it a header, and --no-header an edge",
+		e.in.Warn("the first row is read as an edge from %s to %s; WithHeader(true) makes it a header, and WithHeader(false) an edge",
 			text.Quote(first[e.source]), text.Quote(first[e.target]))
 	}
 	return nil

@@ -76,7 +76,7 @@ func readNetworkX(in *format.Input, d *build.Draft) error {
 	case in.Options.IgnoresWeights() || !attributed && in.Options.Weight == "":
 		in.Note(format.Unweighted)
 	default:
-		in.Warn("%s without the attribute %q got the weight 1, as in NetworkX; --weight names another", text.Plural(rest, "edge"), name)
+		in.Warn("%s without the attribute %q got the weight 1, as in NetworkX; WithWeight names another", text.Plural(rest, "edge"), name)
 	}
 	return s.Err()
 }

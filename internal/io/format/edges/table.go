@@ -102,7 +102,7 @@ func (e *edgeTable) readRow() error {
 		if e.skipped++; e.in.Options.SkipUnweighted {
 			return nil
 		}
-		return t.Errorf("the weight is missing; --skip-unweighted drops such rows")
+		return t.Errorf("the weight is missing; WithSkipUnweighted drops such rows")
 	}
 	tail, head := e.slot(source), e.slot(target)
 	if e.cost >= 0 {

@@ -104,7 +104,7 @@ func (r *graphML) root() {
 			r.chooseWeight()
 			r.chooseAxes()
 			if r.draft.Directed = e.Attribute("edgedefault") != "undirected"; r.in.Options.Length != "" {
-				r.length = r.named(&r.edges, "--length", r.in.Options.Length)
+				r.length = r.named(&r.edges, "WithLength", r.in.Options.Length)
 			}
 			r.graph(e)
 		}
@@ -149,13 +149,13 @@ func (r *graphML) chooseWeight() {
 	switch asked := r.in.Options.Weight; {
 	case asked == "none" && r.edges.byName[asked] == nil:
 	case asked != "":
-		r.weight = r.named(&r.edges, "--weight", asked)
+		r.weight = r.named(&r.edges, "WithWeight", asked)
 	case len(usual) > 1:
-		r.Failf("the weight could be any of %.500q; choose one with --weight", strings.Join(usual, ", "))
+		r.Failf("the weight could be any of %.500q; choose one with WithWeight", strings.Join(usual, ", "))
 	case len(usual) == 1:
 		r.weight = r.edges.byName[usual[0]]
 	case len(numeric) > 0:
-		r.in.Warn("each edge weighs 1; to use one of %.500q, name it with --weight", strings.Join(numeric, ", "))
+		r.in.Warn("each edge weighs 1; to use one of %.500q, name it with WithWeight", strings.Join(numeric, ", "))
 	}
 	if r.weight == nil {
 		r.in.Note("weight: 1 for each edge")
@@ -167,7 +167,7 @@ func (r *graphML) chooseWeight() {
 
 func (r *graphML) chooseAxes() {
 	for _, name := range r.in.Options.PointColumns {
-		r.axes = append(r.axes, r.named(&r.nodes, "--point-columns", name))
+		r.axes = append(r.axes, r.named(&r.nodes, "WithPointColumns", name))
 	}
 	if p, ok := columns.FindPoint(r.nodes.names()); ok && r.axes == nil {
 		r.axes, r.degrees = []*attribute{r.nodes.list[p.X], r.nodes.list[p.Y]}, p.Degrees
@@ -255,7 +255,7 @@ func (r *graphML) edge(e text.Element, undirected bool) {
 		}
 		skip := weight == "" && r.in.Options.SkipUnweighted
 		if weight == "" && !skip {
-			r.Failf("the edge from %s to %s has no %s; give --skip-unweighted to drop such edges",
+			r.Failf("the edge from %s to %s has no %s; give WithSkipUnweighted to drop such edges",
 				text.Quote(e.Attribute("source")), text.Quote(e.Attribute("target")), text.Quote(r.weight.name))
 		}
 		if r.length != nil {
@@ -300,7 +300,7 @@ func (r *graphML) settleMetric() error {
 	d.Metric = geo.GreatCircle
 	for i := 0; i < len(d.Coords); i += 2 {
 		if err := text.CheckDegrees(d.Coords[i], d.Coords[i+1]); err != nil {
-			return fmt.Errorf("node %s: %w; give --metric euclidean", text.Quote(d.Names.ID(uint32(i/2))), err)
+			return fmt.Errorf(`node %s: %w; give WithMetric("euclidean")`, text.Quote(d.Names.ID(uint32(i/2))), err)
 		}
 	}
 	return nil

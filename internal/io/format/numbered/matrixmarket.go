@@ -78,9 +78,9 @@ func readBanner(s *text.Scanner, anyValues bool) (field, symmetry string) {
 		s.Failf("a matrix in %s form does not show which edges are absent; save it in coordinate form", text.Quote(words[2]))
 	case anyValues:
 	case !slices.Contains([]string{"real", "double", "integer", "unsigned-integer", "pattern"}, field):
-		s.Failf("%s values cannot be weights; --weight none gives each edge the weight 1", text.Quote(field))
+		s.Failf(`%s values cannot be weights; WithWeight("none") gives each edge the weight 1`, text.Quote(field))
 	case symmetry != "general" && symmetry != "symmetric":
-		s.Failf("a %s matrix has no weights for shortest paths; --weight none gives each edge the weight 1", text.Quote(symmetry))
+		s.Failf(`a %s matrix has no weights for shortest paths; WithWeight("none") gives each edge the weight 1`, text.Quote(symmetry))
 	}
 	return field, symmetry
 }

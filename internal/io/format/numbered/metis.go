@@ -131,7 +131,7 @@ func checkBothEnds(d *build.Draft, lines []metisLine, seed maphash.Seed) error {
 	for v, line := range lines {
 		if line.sum != 0 {
 			return text.Errorf(line.number, "vertex %d and the vertices before it disagree on their edges; "+
-				"METIS lists each edge at both ends, and --directed reads each mention as an arc", v+1)
+				"METIS lists each edge at both ends, and WithDirected(true) reads each mention as an arc", v+1)
 		}
 	}
 	return nil

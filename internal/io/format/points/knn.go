@@ -15,7 +15,7 @@ import (
 // maxNeighbours is far above the k of any k-NN graph in use.
 const maxNeighbours = 1024
 
-var errNeedsKNN = errors.New("this file holds points, not edges; give --knn K to join each point to its K nearest")
+var errNeedsKNN = errors.New("this file holds points, not edges; give WithKNN(K) to join each point to its K nearest")
 
 // linkPoints joins each of the draft's points to its nearest. The graph is
 // undirected, unless the user asks for arcs from each point to its own choices.
@@ -26,7 +26,7 @@ func linkPoints(in *format.Input, d *build.Draft) error {
 	}
 	k := min(in.Options.KNN, n-1)
 	if k > maxNeighbours || uint64(n)*uint64(k) > layout.MaxArcs/2 {
-		return fmt.Errorf("--knn %d is too many for %d points; the limits are %d neighbours and %d edges",
+		return fmt.Errorf("WithKNN(%d) is too many for %d points; the limits are %d neighbours and %d edges",
 			in.Options.KNN, n, maxNeighbours, layout.MaxArcs/2)
 	}
 	coords, dims := d.Coords, d.Dims

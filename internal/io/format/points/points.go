@@ -53,7 +53,7 @@ func readPoints(in *format.Input, d *build.Draft) error {
 		return err
 	}
 	if in.Options.Header == nil && c.StartsWithColumnNumbers() {
-		in.Warn("the first row is read as a point, but could number the columns; --header makes it a header, and --no-header a point")
+		in.Warn("the first row is read as a point, but could number the columns; WithHeader(true) makes it a header, and WithHeader(false) a point")
 	}
 	totals := 0
 	for c.Next() {
@@ -94,7 +94,7 @@ func (c *cloud) chooseColumns() error {
 		return cmp.Or(c.Err(), errors.New("the file holds no points"))
 	}
 	for _, name := range c.in.Options.PointColumns {
-		column, err := columns.Column(c.Table, "--point-columns", name)
+		column, err := columns.Column(c.Table, "WithPointColumns", name)
 		if err != nil {
 			return err
 		}
@@ -118,7 +118,7 @@ func (c *cloud) chooseColumns() error {
 			c.axes = append(c.axes, z)
 		}
 		if unused := slices.DeleteFunc(c.numberColumns(), func(i int) bool { return slices.Contains(c.axes, i) }); len(unused) > 0 && !c.degrees {
-			c.in.Warn("the coordinates are %s; to add %s, give --point-columns", c.Names(c.axes...), c.Names(unused...))
+			c.in.Warn("the coordinates are %s; to add %s, give WithPointColumns", c.Names(c.axes...), c.Names(unused...))
 		}
 	default:
 		c.axes, c.guessed = c.numberColumns(), true
@@ -131,9 +131,9 @@ func (c *cloud) chooseColumns() error {
 	c.degrees = c.in.Options.IsGeographic(c.degrees)
 	switch {
 	case len(c.axes) == 0:
-		return errors.New("no column holds numbers; choose the coordinates with --point-columns, or give --delimiter")
+		return errors.New("no column holds numbers; choose the coordinates with WithPointColumns, or give WithDelimiter")
 	case c.degrees && len(c.axes) != 2:
-		return fmt.Errorf("a geographic point has a longitude and a latitude, not %s; choose them with --point-columns", c.Names(c.axes...))
+		return fmt.Errorf("a geographic point has a longitude and a latitude, not %s; choose them with WithPointColumns", c.Names(c.axes...))
 	}
 	return nil
 }
@@ -261,7 +261,7 @@ func (c *cloud) dropLabel() {
 }
 
 func (c *cloud) drop(axis int, reason string) {
-	c.in.Warn("%s %s; to make it a coordinate, give --point-columns", c.Name(c.axes[axis]), reason)
+	c.in.Warn("%s %s; to make it a coordinate, give WithPointColumns", c.Name(c.axes[axis]), reason)
 	kept := c.coords[:0]
 	for i, x := range c.coords {
 		if i%len(c.axes) != axis {

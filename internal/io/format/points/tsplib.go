@@ -96,7 +96,7 @@ func readTSPLIBPoint(s *text.Scanner, d *build.Draft, kind string, geographic bo
 			slices.Reverse(point)
 		}
 		if err := text.CheckDegrees(point[0], point[1]); err != nil {
-			s.Failf("%w; give --metric euclidean", err)
+			s.Failf(`%w; give WithMetric("euclidean")`, err)
 		}
 		d.Metric = geo.GreatCircle
 	}
