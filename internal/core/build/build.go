@@ -96,6 +96,7 @@ func (d *Draft) link(g *layout.Graph) {
 }
 
 func (d *Draft) measure(g *layout.Graph) {
+	g.Details = d.Details
 	if d.Lengths != nil {
 		g.Lengths = column.Narrow(d.Lengths)
 	}

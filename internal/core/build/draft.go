@@ -28,6 +28,7 @@ type Draft struct {
 	EdgeIDs []uint32
 	// Lengths, if not nil, is the second quantity, by edge id - 1.
 	Lengths []float64
+	Details layout.EdgeDetails
 
 	// Coords holds Dims numbers for each slot: see SetCoords. If any vertex
 	// has none, Build keeps those that there are but offers no bound.

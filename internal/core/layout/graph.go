@@ -60,6 +60,7 @@ type Graph struct {
 	Landmarks Landmarks
 	// Lengths is an optional second quantity, by edge id - 1.
 	Lengths column.Column
+	Details EdgeDetails
 	// Rules is nil unless the graph is a road network or has turn rules.
 	Rules   *rules.Rules
 	History *History
@@ -82,6 +83,7 @@ type Origin struct {
 	LengthUnit string   // likewise, for Graph.Lengths
 	Weight     string   // the name of the column or attribute with the weights, or ""
 	Profile    string   // of a map
+	Projection string   // the file's name for its system of coordinates, if they are not degrees
 	// Mixed means that the file has directed and undirected edges. Two arcs with
 	// one id are then an undirected edge, and change together.
 	Mixed bool
@@ -138,7 +140,7 @@ func (g *Graph) Find(id string) (uint32, bool) {
 // Bytes returns the size of the graph's arrays.
 func (g *Graph) Bytes() int {
 	total := g.Out.bytes() + g.IDs.Bytes() + 4*(len(g.Position)+len(g.Index)+len(g.Components)) +
-		8*len(g.Geometry.Coords) + column.Bytes(g.Lengths) + column.Bytes(g.Landmarks.Distances)
+		8*len(g.Geometry.Coords) + column.Bytes(g.Lengths) + g.Details.Bytes() + column.Bytes(g.Landmarks.Distances)
 	switch {
 	case !g.Symmetric:
 		total += g.In.bytes()

@@ -41,6 +41,7 @@ func (g *Graph) Cut(part Part, owns func(v uint32) bool) *Graph {
 		piece.IDs, piece.Position, piece.Index, piece.Components = g.IDs, g.Position, g.Index, g.Components
 		piece.Geometry, piece.Lengths = g.Geometry, g.Lengths
 		piece.Geometry.Scale = 0
+		piece.Details = g.Details
 	}
 	return piece
 }

@@ -11,6 +11,7 @@ var families = []family{
 	vertexSections,
 	arcSections,
 	partSections,
+	detailSections,
 }
 
 // A family ties some sections to their places in g. Writing takes the bytes from
@@ -46,4 +47,12 @@ func arcSections(g *layout.Graph) ([]section, func() error) {
 
 func partSections(g *layout.Graph) ([]section, func() error) {
 	return []section{record("PART", &g.Part)}, nil
+}
+
+func detailSections(g *layout.Graph) ([]section, func() error) {
+	shapes, names := &g.Details.Shapes, &g.Details.Names
+	return []section{
+		array("shpt", &shapes.Values), array("shen", &shapes.Ends),
+		array("ENTX", &names.Values), array("ENEN", &names.Ends),
+	}, g.Details.Check
 }

@@ -76,8 +76,8 @@ func checkSnapshotOptions(in *format.Input, g *layout.Graph) error {
 		knn = strconv.Itoa(o.KNN)
 	}
 	for _, option := range []struct{ flag, given, stored string }{
-		{"--weight", o.Weight, g.Origin.Weight}, {"--profile", o.Profile, g.Origin.Profile},
-		{"--coords", o.Coords, ""}, {"--metric", o.Metric, ""}, {"--length", o.Length, ""}, {"--knn", knn, ""},
+		{"WithWeight", o.Weight, g.Origin.Weight}, {"WithProfile", o.Profile, g.Origin.Profile},
+		{"WithCoordinates", o.Coords, ""}, {"WithMetric", o.Metric, ""}, {"WithLength", o.Length, ""}, {"WithKNN", knn, ""},
 	} {
 		switch {
 		case option.given == "" || strings.EqualFold(option.given, option.stored) || strings.EqualFold(option.given, columns.Key(option.stored)):
@@ -163,7 +163,7 @@ func decodeSections(body []byte, header snapshotHeader) (*layout.Graph, error) {
 	g := s.graph()
 	g.Origin = layout.Origin{
 		Format: snapshotName, Notes: origin.Notes, WeightUnit: origin.WeightUnit, LengthUnit: origin.LengthUnit,
-		Weight: origin.Weight, Profile: origin.Profile, Mixed: origin.Mixed && g.Directed,
+		Weight: origin.Weight, Profile: origin.Profile, Projection: origin.Projection, Mixed: origin.Mixed && g.Directed,
 	}
 	checks := []func() error{g.Check}
 	for _, family := range families {

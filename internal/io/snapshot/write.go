@@ -19,6 +19,7 @@ type snapshotOrigin struct {
 	LengthUnit string   `json:"length_unit,omitempty"`
 	Weight     string   `json:"weight,omitempty"`
 	Profile    string   `json:"profile,omitempty"`
+	Projection string   `json:"projection,omitempty"`
 	Mixed      bool     `json:"mixed,omitempty"`
 }
 
@@ -30,7 +31,7 @@ func writeSnapshot(out *format.Output, g *layout.Graph) error {
 		out.Warn("the landmarks are left out, because a weight was lowered after they were computed")
 	}
 	g = g.Folded()
-	origin := snapshotOrigin{g.Origin.Notes, g.Origin.WeightUnit, g.Origin.LengthUnit, g.Origin.Weight, g.Origin.Profile, g.Origin.Mixed}
+	origin := snapshotOrigin{g.Origin.Notes, g.Origin.WeightUnit, g.Origin.LengthUnit, g.Origin.Weight, g.Origin.Profile, g.Origin.Projection, g.Origin.Mixed}
 	if from := g.Origin.Format; from != "" && from != snapshotName {
 		origin.Notes = slices.Concat([]string{"converted from: " + from}, origin.Notes)
 	}
