@@ -2,53 +2,19 @@ package algorithms
 
 import (
 	"cmp"
-	"iter"
 	"slices"
-
-	"github.com/ppsp-pipe/ppsp/graph"
-	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
-	"github.com/ppsp-pipe/ppsp/internal/sealed"
 )
 
 // maxMulti is the most searches in a Multi-BiDS task. Past it, their frontiers
 // crowd each other out of the cache.
 const maxMulti = 64
 
-// Plan is a batch cut into groups, each of which is one Task. Repeated pairs,
-// reversed pairs, and pairs with one vertex or two components are in no group.
-type Plan sealed.Box[protocol.Plan]
-
-// Groups returns the number of groups.
-func (p *Plan) Groups() int { return len(sealed.Open(p).Groups) }
-
-// Batch plans the count pairs, source then target, that the sequence yields.
-func (p *Planner) Batch(count int, pairs iter.Seq2[graph.Vertex, graph.Vertex]) *Plan {
-	q, cells := p.newQueryGraph(count, pairs)
-	b := &batch{
-		Planner: p, coverer: newCoverer(q), placed: make([]uint32, len(q.edges)),
-		plan: &protocol.Plan{
-			Nodes: q.nodes, Cells: cells, InTurn: p.method == Plain, MostSearches: 2,
-			Questions: make([]protocol.Question, 0, len(q.edges)),
-			Groups:    make([]protocol.Group, 0, min(len(q.edges), len(q.nodes))),
-		},
-	}
-	for e := range b.placed {
-		b.placed[e] = protocol.None
-	}
-	for part := range q.parts() {
-		b.planPart(part)
-	}
-	renumber(cells, b.placed)
-	b.describe()
-	return sealed.Close[Plan](b.plan)
-}
-
 // batch is a plan under construction.
 type batch struct {
 	*Planner
 	*coverer
-	plan   *protocol.Plan
-	placed []uint32 // each edge's place in plan.Questions, or None
+	plan   *Plan
+	placed []uint32 // each edge's place in plan.questions, or none
 	start  uint32   // where the group under construction begins
 	tally  [PlainSSSP + 1]usage
 }
@@ -61,7 +27,7 @@ func (b *batch) planPart(part []uint32) {
 	case CoverSSSP:
 		cover = b.cover(part)
 	}
-	groups, questions := len(b.plan.Groups), len(b.plan.Questions)
+	groups, questions := len(b.plan.groups), len(b.plan.questions)
 	switch method {
 	case MultiBiDS:
 		b.planMulti(part)
@@ -76,27 +42,29 @@ func (b *batch) planPart(part []uint32) {
 	default:
 		for _, n := range part {
 			for _, e := range b.at(n) {
-				b.place(e, b.edges[e].A)
-				b.endGroup(protocol.Single)
+				b.place(e, b.edges[e].a)
+				b.endGroup(singleShape)
 			}
 		}
 	}
 	u := &b.tally[method]
-	u.parts, u.groups, u.questions = u.parts+1, u.groups+len(b.plan.Groups)-groups, u.questions+len(b.plan.Questions)-questions
+	u.parts++
+	u.groups += len(b.plan.groups) - groups
+	u.questions += len(b.plan.questions) - questions
 }
 
 // planStar makes one search from root answer its unplaced edges, or only those
 // that it is the source of.
 func (b *batch) planStar(root uint32, asSource bool) {
 	for _, e := range b.at(root) {
-		if !asSource || b.edges[e].A == root {
+		if !asSource || b.edges[e].a == root {
 			b.place(e, root)
 		}
 	}
-	if goals := len(b.plan.Questions) - int(b.start); b.method == AutoMethod && b.aimedCost(goals) < b.starCost(goals) {
-		b.endGroup(protocol.Aimed)
+	if goals := len(b.plan.questions) - int(b.start); b.method == AutoMethod && b.guidedStarCost(goals) < b.starCost(goals) {
+		b.endGroup(guidedStarShape)
 	} else {
-		b.endGroup(protocol.OneSided)
+		b.endGroup(starShape)
 	}
 }
 
@@ -109,15 +77,15 @@ func (b *batch) planMulti(part []uint32) {
 	if len(part) <= limit {
 		for _, n := range part {
 			for _, e := range b.at(n) {
-				b.place(e, b.edges[e].A)
+				b.place(e, b.edges[e].a)
 			}
 		}
-		b.endGroup(protocol.Multi)
+		b.endGroup(multiShape)
 		return
 	}
 	run, inTask := b.number, b.mate
 	for i, n := range part {
-		run[n], inTask[n] = uint32(i/(limit/2)), protocol.None
+		run[n], inTask[n] = uint32(i/(limit/2)), none
 	}
 	var edges []uint32
 	searches := 0
@@ -126,24 +94,24 @@ func (b *batch) planMulti(part []uint32) {
 		for _, n := range nodes {
 			edges = append(edges, b.at(n)...)
 		}
-		far := func(e uint32) uint32 { return max(run[b.edges[e].A], run[b.edges[e].B]) }
+		far := func(e uint32) uint32 { return max(run[b.edges[e].a], run[b.edges[e].b]) }
 		slices.SortStableFunc(edges, func(x, y uint32) int { return cmp.Compare(far(x), far(y)) })
 		for _, e := range edges {
-			if b.placed[e] != protocol.None {
+			if b.placed[e] != none {
 				continue
 			}
 			edge := b.edges[e]
-			added := func() int { return count(inTask[edge.A] != b.start) + count(inTask[edge.B] != b.start) }
+			added := func() int { return count(inTask[edge.a] != b.start) + count(inTask[edge.b] != b.start) }
 			if searches+added() > limit {
-				b.endGroup(protocol.Multi)
+				b.endGroup(multiShape)
 				searches = 0
 			}
 			searches += added()
-			inTask[edge.A], inTask[edge.B] = b.start, b.start
-			b.place(e, edge.A)
+			inTask[edge.a], inTask[edge.b] = b.start, b.start
+			b.place(e, edge.a)
 		}
 	}
-	b.endGroup(protocol.Multi)
+	b.endGroup(multiShape)
 }
 
 func (b *batch) multiLimit() int {
@@ -155,15 +123,15 @@ func (b *batch) multiLimit() int {
 
 // place adds an edge to the group under construction, unless it has a group.
 func (b *batch) place(edge, first uint32) {
-	if b.placed[edge] == protocol.None {
-		b.placed[edge] = uint32(len(b.plan.Questions))
-		b.plan.Questions = append(b.plan.Questions, protocol.Question{A: first, B: b.other(edge, first)})
+	if b.placed[edge] == none {
+		b.placed[edge] = uint32(len(b.plan.questions))
+		b.plan.questions = append(b.plan.questions, question{a: first, b: b.other(edge, first)})
 	}
 }
 
-func (b *batch) endGroup(shape protocol.Shape) {
-	if end := uint32(len(b.plan.Questions)); end > b.start {
-		b.plan.Groups = append(b.plan.Groups, protocol.Group{Shape: shape, Start: b.start, End: end})
+func (b *batch) endGroup(shape shape) {
+	if end := uint32(len(b.plan.questions)); end > b.start {
+		b.plan.groups = append(b.plan.groups, group{shape: shape, start: b.start, end: end})
 		b.start = end
 	}
 }

@@ -9,8 +9,8 @@ import (
 	"strings"
 )
 
-// maxAims is the most goals that a guided search heads for. It bounds each.
-const maxAims = 8
+// maxGuidedGoals is the most goals that a guided search heads for. It bounds each.
+const maxGuidedGoals = 8
 
 // maxExplained is the most parts whose estimates a plan lists.
 const maxExplained = 10
@@ -73,15 +73,17 @@ func (p *Planner) sideCost(pairs int) float64 {
 // starCost is the cost of one search that must reach the given goals.
 func (p *Planner) starCost(goals int) float64 { return float64(goals) / float64(goals+1) }
 
-// aimedCost is starCost for a search that is guided to its nearest goal.
-func (p *Planner) aimedCost(goals int) float64 {
-	if goals > maxAims {
+// guidedStarCost is starCost for a search that is guided to its nearest goal.
+func (p *Planner) guidedStarCost(goals int) float64 {
+	if goals > maxGuidedGoals {
 		return math.Inf(1)
 	}
 	return p.starCost(goals) * p.guided * (0.8 + 0.3*float64(goals))
 }
 
-func (p *Planner) bestStarCost(goals int) float64 { return min(p.starCost(goals), p.aimedCost(goals)) }
+func (p *Planner) bestStarCost(goals int) float64 {
+	return min(p.starCost(goals), p.guidedStarCost(goals))
+}
 
 // describe names the methods in use and, if asked, says what each was given.
 func (b *batch) describe() {
@@ -102,7 +104,7 @@ func (b *batch) describe() {
 	}
 	b.plan.Algorithm = strings.Join(names, "+")
 	if b.explain {
-		head := fmt.Sprintf("%d pairs, of which %d distinct ones need a search", len(b.plan.Cells), len(b.edges))
+		head := fmt.Sprintf("%d pairs, of which %d distinct ones need a search", len(b.plan.cells), len(b.edges))
 		b.plan.Reasons = append(append([]string{head}, summary...), b.plan.Reasons...)
 	}
 }

@@ -6,19 +6,17 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
-
-	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
 )
 
 // randomQueryGraph has even nodes forward and odd ones backward, if bipartite.
 func randomQueryGraph(r *rand.Rand, nodes, edges int, bipartite bool) *queryGraph {
 	q := &queryGraph{bipartite: bipartite}
 	for n := range nodes {
-		q.nodes = append(q.nodes, protocol.Node{Vertex: uint32(n), Backward: bipartite && n%2 == 1})
+		q.nodes = append(q.nodes, node{backward: bipartite && n%2 == 1})
 	}
 	for range edges {
 		if a, b := r.IntN(nodes), r.IntN(nodes); a != b && (!bipartite || a%2 != b%2) {
-			q.edges = append(q.edges, protocol.Question{A: uint32(a), B: uint32(b)})
+			q.edges = append(q.edges, question{a: uint32(a), b: uint32(b)})
 		}
 	}
 	q.link()
@@ -36,7 +34,7 @@ func coverSize(t *testing.T, q *queryGraph) int {
 		}
 	}
 	for _, e := range q.edges {
-		require.True(t, chosen[e.A] || chosen[e.B], "edge %v is not covered", e)
+		require.True(t, chosen[e.a] || chosen[e.b], "edge %v is not covered", e)
 	}
 	return len(chosen)
 }
@@ -46,7 +44,7 @@ func bruteForceCover(q *queryGraph) int {
 sets:
 	for set := range uint(1) << len(q.nodes) {
 		for _, e := range q.edges {
-			if (set>>e.A|set>>e.B)&1 == 0 {
+			if (set>>e.a|set>>e.b)&1 == 0 {
 				continue sets
 			}
 		}

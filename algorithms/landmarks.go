@@ -19,13 +19,13 @@ type term struct {
 	sign, ahead, behind float64
 }
 
-// termsFor returns the terms of an aim, choosing them at first use. The two
+// termsFor returns the terms of a leg, choosing them at first use. The two
 // searches of a pair choose the same ones.
-func (p *Potential) termsFor(aim int, l leg) *[activeTerms]term {
-	if len(p.terms) <= aim*activeTerms {
+func (p *Potential) termsFor(l leg) *[activeTerms]term {
+	if len(p.terms) <= l.number*activeTerms {
 		p.terms = appendTerms(p.terms, &p.graph.Landmarks, l)
 	}
-	return (*[activeTerms]term)(p.terms[aim*activeTerms:])
+	return (*[activeTerms]term)(p.terms[l.number*activeTerms:])
 }
 
 func appendTerms(terms []term, marks *layout.Landmarks, l leg) []term {

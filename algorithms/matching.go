@@ -1,17 +1,15 @@
 package algorithms
 
-import "github.com/ppsp-pipe/ppsp/internal/engine/protocol"
-
 // konigCover finds a greatest matching by Hopcroft–Karp. By König's theorem, a
 // least cover is then the forward nodes that no alternating path from an
 // unmatched forward node reaches, and the mates of those that one does.
 func (c *coverer) konigCover(part []uint32) {
 	for _, n := range part {
-		c.mate[n] = protocol.None
+		c.mate[n] = none
 	}
 	for c.layer(part) {
 		for _, n := range part {
-			if !c.nodes[n].Backward && c.mate[n] == protocol.None {
+			if !c.nodes[n].backward && c.mate[n] == none {
 				c.augment(n)
 			}
 		}
@@ -19,10 +17,10 @@ func (c *coverer) konigCover(part []uint32) {
 	c.chosen = c.chosen[:0]
 	for _, n := range part {
 		switch {
-		case c.nodes[n].Backward:
-		case c.number[n] == protocol.None:
+		case c.nodes[n].backward:
+		case c.number[n] == none:
 			c.chosen = append(c.chosen, n)
-		case c.mate[n] != protocol.None:
+		case c.mate[n] != none:
 			c.chosen = append(c.chosen, c.mate[n])
 		}
 	}
@@ -33,16 +31,16 @@ func (c *coverer) konigCover(part []uint32) {
 func (c *coverer) layer(part []uint32) (augmentable bool) {
 	queue := c.chosen[:0]
 	for _, n := range part {
-		if c.number[n] = protocol.None; !c.nodes[n].Backward && c.mate[n] == protocol.None {
+		if c.number[n] = none; !c.nodes[n].backward && c.mate[n] == none {
 			c.number[n], queue = 0, append(queue, n)
 		}
 	}
 	for i := 0; i < len(queue); i++ {
 		n := queue[i]
 		for _, e := range c.at(n) {
-			if next := c.mate[c.other(e, n)]; next == protocol.None {
+			if next := c.mate[c.other(e, n)]; next == none {
 				augmentable = true
-			} else if c.number[next] == protocol.None {
+			} else if c.number[next] == none {
 				c.number[next], queue = c.number[n]+1, append(queue, next)
 			}
 		}
@@ -55,10 +53,10 @@ func (c *coverer) layer(part []uint32) (augmentable bool) {
 // once in a phase.
 func (c *coverer) augment(n uint32) bool {
 	depth := c.number[n]
-	c.number[n] = protocol.None
+	c.number[n] = none
 	for _, e := range c.at(n) {
 		other := c.other(e, n)
-		if next := c.mate[other]; next == protocol.None || c.number[next] == depth+1 && c.augment(next) {
+		if next := c.mate[other]; next == none || c.number[next] == depth+1 && c.augment(next) {
 			c.mate[n], c.mate[other] = other, n
 			return true
 		}

@@ -2,9 +2,6 @@ package algorithms
 
 import (
 	"math"
-
-	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
-	"github.com/ppsp-pipe/ppsp/internal/sealed"
 )
 
 // The work of a round, in scans and relaxations. A round aims at a share of the
@@ -51,9 +48,8 @@ type Round struct {
 }
 
 // Start readies the pace for one search of a task.
-func (p *Pace) Start(task *Task, search int, config PaceConfig) {
-	t := sealed.Open(task)
-	*p = Pace{config: config, stepper: Stepper(t.Stepper)}
+func (p *Pace) Start(t *Task, search int, config PaceConfig) {
+	*p = Pace{config: config, stepper: t.Stepper}
 	if p.stepper == RhoStepping {
 		p.stride, p.least, p.fixed = float64(t.Rho), 1, t.Rho > 0
 		if !p.fixed {
@@ -62,10 +58,10 @@ func (p *Pace) Start(task *Task, search int, config PaceConfig) {
 		return
 	}
 	if p.stride, p.fixed = t.Delta, t.Delta > 0; !p.fixed {
-		p.stride, p.least = 4*t.Grain, t.Grain/(1<<20)
-		p.byQuota = p.config.Shards == 1 && (Rule(t.Rule) == RadiiRule || len(t.Pairs) == 0)
-		if t.Searches[search].Guide != protocol.Blind {
-			p.stride = t.Grain
+		p.stride, p.least = 4*t.InitialBucketWidth, t.InitialBucketWidth/(1<<20)
+		p.byQuota = p.config.Shards == 1 && (t.Rule == RadiiRule || len(t.Pairs) == 0)
+		if t.Searches[search].Potential != NoPotential {
+			p.stride = t.InitialBucketWidth
 		}
 	}
 }

@@ -6,7 +6,6 @@ import (
 
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
-	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
 )
 
 // ErrBadOption means a choice or a number that is out of range.
@@ -36,7 +35,7 @@ type Config struct {
 // value that never changes, so it is safe for concurrent use.
 type Planner struct {
 	graph     *layout.Graph
-	policy    protocol.Policy
+	policy    Policy
 	algorithm Algorithm // for a single pair; never AutoAlgorithm
 	method    Method
 	// guided is the work of a guided search over that of a blind one, roughly.
@@ -57,9 +56,9 @@ func NewPlanner(g *graph.Graph, config Config) (Planner, error) {
 	}
 	p := Planner{
 		graph: l, algorithm: config.Algorithm, method: config.Method, maxSearches: config.MaxSearches, explain: config.Explain,
-		policy: protocol.Policy{
-			Rule: uint8(config.Rule), Stepper: uint8(config.Stepper), Delta: config.Delta, Rho: config.Rho,
-			Limit: math.Inf(1), Paths: config.Paths, Grain: l.Profile.Grain, Arcs: l.WholeArcs(),
+		policy: Policy{
+			Rule: config.Rule, Stepper: config.Stepper, Delta: config.Delta, Rho: config.Rho,
+			Limit: math.Inf(1), Parents: config.Paths, Paths: config.Paths, InitialBucketWidth: l.Profile.Grain, Arcs: l.WholeArcs(),
 		},
 	}
 	if config.Capped { // A path of exactly MaxCost must be found, whatever the rounding.
@@ -74,7 +73,7 @@ func NewPlanner(g *graph.Graph, config Config) (Planner, error) {
 		p.algorithm = BiDAStar
 	case p.algorithm == AutoAlgorithm:
 		p.algorithm = BiDS
-	case (p.algorithm == AStar || p.algorithm == BiDAStar) && p.policy.Bound == protocol.NoBound:
+	case (p.algorithm == AStar || p.algorithm == BiDAStar) && p.policy.Bound == NoBound:
 		return Planner{}, ErrNoHeuristic
 	}
 	return p, nil
@@ -101,19 +100,17 @@ func (p *Planner) chooseBound(custom Heuristic) {
 	quality := g.Geometry.Quality()
 	switch {
 	case custom != nil:
-		p.policy.Bound, p.guided = protocol.CustomBound, 0.5
-		p.policy.Custom = func(from, to uint32) float64 {
-			return custom.LowerBound(graph.Vertex(g.Ref(from)), graph.Vertex(g.Ref(to)))
-		}
+		p.policy.Bound, p.guided = CustomBound, 0.5
+		p.policy.heuristic = custom
 		return
 	case g.Landmarks.Count > 0 && g.Landmarks.Scale >= quality*0.8:
-		p.policy.Bound, quality = protocol.LandmarkBound, g.Landmarks.Scale
+		p.policy.Bound, quality = LandmarkBound, g.Landmarks.Scale
 		if quality > 0.95 && g.Landmarks.Count >= 4 && !g.Profile.Hubs {
 			p.guided = 0.1
 			return
 		}
 	case g.Geometry.Dims > 0:
-		p.policy.Bound = protocol.LineBound
+		p.policy.Bound = LineBound
 	default:
 		return
 	}

@@ -2,47 +2,45 @@ package algorithms
 
 import (
 	"iter"
-
-	"github.com/ppsp-pipe/ppsp/graph"
-	"github.com/ppsp-pipe/ppsp/internal/core/layout"
-	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
+	"math"
+	"slices"
 )
+
+// maxExpectedNodes bounds the room that is set aside for nodes before they are
+// seen, since a long batch often has few.
+const maxExpectedNodes = 1 << 18
 
 // queryGraph has a node for each search that a batch could use, and an edge for
 // each distinct question. Where direction matters, a vertex has a forward and a
 // backward node, so the graph is bipartite.
 type queryGraph struct {
-	nodes     []protocol.Node
-	edges     []protocol.Question // A is the source of the first pair that asked
+	nodes     []node
+	edges     []question // a is the source of the first pair that asked
 	bipartite bool
 	// The edges at node n are incident[starts[n]:starts[n+1]].
 	starts, incident []uint32
 }
 
 // newQueryGraph also returns each pair's cell, which numbers an edge.
-func (p *Planner) newQueryGraph(count int, pairs iter.Seq2[graph.Vertex, graph.Vertex]) (*queryGraph, []protocol.Cell) {
+func (p *Planner) newQueryGraph(count int, pairs iter.Seq2[[]Seed, []Seed]) (*queryGraph, []cell) {
 	g := p.graph
 	// A path names its edges, so twin arcs cannot stand in for each other.
 	q := &queryGraph{bipartite: !g.Symmetric || g.Directed && p.policy.Paths}
-	q.edges = make([]protocol.Question, 0, count)
-	cells := make([]protocol.Cell, 0, count)
-	nodes := newNodeSet(min(2*count, 2*g.Vertices, 1<<18))
+	q.edges = make([]question, 0, count)
+	cells := make([]cell, 0, count)
+	nodes := newNodeSet(min(2*count, 2*g.Vertices, maxExpectedNodes))
 	for source, target := range pairs {
-		s, sourceOK := g.Resolve(layout.Ref(source))
-		t, targetOK := g.Resolve(layout.Ref(target))
-		cell := protocol.Cell(len(q.edges))
 		switch {
-		case !sourceOK || !targetOK:
-			cell = protocol.Foreign
-		case s == t:
-			cell = protocol.SameVertex
-		case g.Component(s) != g.Component(t):
-			cell = protocol.Disconnected
+		case !p.connected(source, target):
+			cells = append(cells, cell{question: Disconnected})
+		case slices.Equal(source, target):
+			cells = append(cells, cell{question: SameEnd})
 		default:
-			a := nodes.add(protocol.Node{Vertex: s})
-			q.edges = append(q.edges, protocol.Question{A: a, B: nodes.add(protocol.Node{Vertex: t, Backward: q.bipartite})})
+			a := nodes.add(node{seeds: source})
+			b := nodes.add(node{seeds: target, backward: q.bipartite})
+			cells = append(cells, cell{question: int32(len(q.edges)), source: a})
+			q.edges = append(q.edges, question{a, b})
 		}
-		cells = append(cells, cell)
 	}
 	q.nodes = nodes.nodes
 	q.link()
@@ -53,10 +51,22 @@ func (p *Planner) newQueryGraph(count int, pairs iter.Seq2[graph.Vertex, graph.V
 	return q, cells
 }
 
-func renumber(cells []protocol.Cell, to []uint32) {
-	for i, cell := range cells {
-		if cell < protocol.Foreign {
-			cells[i] = protocol.Cell(to[cell])
+// connected reports whether two ends have seeds in one weak component.
+func (p *Planner) connected(source, target []Seed) bool {
+	for _, s := range source {
+		for _, t := range target {
+			if p.graph.Component(s.Vertex) == p.graph.Component(t.Vertex) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func renumber(cells []cell, to []uint32) {
+	for i, c := range cells {
+		if c.question >= 0 {
+			cells[i].question = int32(to[c.question])
 		}
 	}
 }
@@ -64,17 +74,17 @@ func renumber(cells []protocol.Cell, to []uint32) {
 func (q *queryGraph) link() {
 	starts := make([]uint32, len(q.nodes)+2)
 	for _, e := range q.edges {
-		starts[e.A+2]++
-		starts[e.B+2]++
+		starts[e.a+2]++
+		starts[e.b+2]++
 	}
 	for n := 2; n < len(starts); n++ {
 		starts[n] += starts[n-1]
 	}
 	q.starts, q.incident = starts[:len(q.nodes)+1], make([]uint32, 2*len(q.edges))
 	for i, e := range q.edges {
-		q.incident[starts[e.A+1]], q.incident[starts[e.B+1]] = uint32(i), uint32(i)
-		starts[e.A+1]++
-		starts[e.B+1]++
+		q.incident[starts[e.a+1]], q.incident[starts[e.b+1]] = uint32(i), uint32(i)
+		starts[e.a+1]++
+		starts[e.b+1]++
 	}
 }
 
@@ -95,9 +105,12 @@ func (q *queryGraph) mergeRepeats() []uint32 {
 	}
 	kept := q.edges[:0]
 	for e, first := range merged {
-		if merged[e] = merged[first]; int(first) == e {
-			merged[e], kept = uint32(len(kept)), append(kept, q.edges[e])
+		if int(first) != e {
+			merged[e] = merged[first]
+			continue
 		}
+		merged[e] = uint32(len(kept))
+		kept = append(kept, q.edges[e])
 	}
 	if len(kept) == len(q.edges) {
 		return nil
@@ -108,7 +121,7 @@ func (q *queryGraph) mergeRepeats() []uint32 {
 
 func (q *queryGraph) at(n uint32) []uint32 { return q.incident[q.starts[n]:q.starts[n+1]] }
 
-func (q *queryGraph) other(edge, n uint32) uint32 { return q.edges[edge].A ^ q.edges[edge].B ^ n }
+func (q *queryGraph) other(edge, n uint32) uint32 { return q.edges[edge].a ^ q.edges[edge].b ^ n }
 
 // parts yields the nodes of each connected part, in breadth-first order. The
 // slice is reused.
@@ -138,7 +151,7 @@ func (q *queryGraph) parts() iter.Seq[[]uint32] {
 // nodeSet numbers nodes in order of first sight. Planning is the serial part of
 // a batch of short pairs, and this is several times quicker than a map.
 type nodeSet struct {
-	nodes []protocol.Node
+	nodes []node
 	table []uint32 // 1 + a node's number; at most half full
 }
 
@@ -147,10 +160,10 @@ func newNodeSet(expected int) *nodeSet {
 	for size < 2*expected {
 		size *= 2
 	}
-	return &nodeSet{make([]protocol.Node, 0, expected), make([]uint32, size)}
+	return &nodeSet{make([]node, 0, expected), make([]uint32, size)}
 }
 
-func (s *nodeSet) add(n protocol.Node) uint32 {
+func (s *nodeSet) add(n node) uint32 {
 	if 2*len(s.nodes) >= len(s.table) {
 		s.table = make([]uint32, 2*len(s.table))
 		for i, old := range s.nodes {
@@ -165,9 +178,17 @@ func (s *nodeSet) add(n protocol.Node) uint32 {
 	return *slot - 1
 }
 
-func (s *nodeSet) find(n protocol.Node) *uint32 {
-	for i := uint64(n.Vertex) * 0x9e3779b97f4a7c15 >> 32; ; i++ {
-		if slot := &s.table[i&uint64(len(s.table)-1)]; *slot == 0 || s.nodes[*slot-1] == n {
+// find returns the slot that holds n, or the empty one where it belongs.
+func (s *nodeSet) find(n node) *uint32 {
+	const goldenRatio = 0x9e3779b97f4a7c15 // Multiplying by it spreads near numbers apart.
+	first := n.seeds[0]
+	hash := (uint64(first.Vertex) ^ math.Float64bits(first.Cost)) * goldenRatio >> 32
+	for i := hash; ; i++ {
+		slot := &s.table[i&uint64(len(s.table)-1)]
+		if *slot == 0 {
+			return slot
+		}
+		if known := &s.nodes[*slot-1]; known.backward == n.backward && slices.Equal(known.seeds, n.seeds) {
 			return slot
 		}
 	}

@@ -1,152 +1,120 @@
 package algorithms
 
-import (
-	"slices"
+// Task is some searches and the questions between them: what one run of the
+// shards and the coordinator solves. It has either several searches and their
+// Pairs, or one search and its Goals.
+//
+// Every algorithm and method is a way to fill a Task, which a Planner does. The
+// zero Task is ready to be filled, and filling it again reuses its memory. The
+// fields are for drivers that carry a task to other processes. Their vertices are
+// the graph's inner numbers.
+type Task struct {
+	Searches []Search
+	Pairs    []Pair
+	// Goals has the goals of one vertex next to each other.
+	Goals []Goal
+	// Targets is the number of questions that the Goals belong to.
+	Targets int
+	// Nearest, if not 0, ends the task once that many targets are final.
+	Nearest int
+	// Exhaust runs the search to Limit, whatever the distances of the goals.
+	Exhaust bool
+	// KeepLabels hands over every label before the task ends.
+	KeepLabels bool
+	// VertexLimit is one past the highest vertex that the searches can reach.
+	VertexLimit uint32
 
-	"github.com/ppsp-pipe/ppsp/graph"
-	"github.com/ppsp-pipe/ppsp/internal/core/layout"
-	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
-	"github.com/ppsp-pipe/ppsp/internal/sealed"
+	Policy
+}
+
+// Questions returns the number of pairs or targets.
+func (t *Task) Questions() int { return len(t.Pairs) + t.Targets }
+
+// LonePair reports whether the task is two searches and the pair between them.
+func (t *Task) LonePair() bool { return len(t.Searches) == 2 }
+
+// Policy is what the tasks of one call have in common.
+type Policy struct {
+	Rule    Rule
+	Stepper Stepper
+	Delta   float64 // 0 to adapt
+	Rho     int     // 0 to adapt
+	// Limit is the first value of every μ: only shorter paths are found.
+	Limit float64
+	// Parents keeps the parent of each label. Paths also follows the parents back
+	// from each answer.
+	Parents, Paths bool
+	Off            Features
+
+	InitialBucketWidth float64
+	Arcs               int // of the whole graph, in one direction
+	Bound              Bound
+	// heuristic is behind CustomBound. It cannot leave the process.
+	heuristic Heuristic
+}
+
+// Seed is a vertex at which a path may start or finish, and what it costs to get
+// between there and the true end of the path. An end of a question is some seeds
+// with distinct vertices; a plain vertex is one seed that costs nothing.
+type Seed struct {
+	Vertex uint32
+	Cost   float64 // finite, and at least 0
+	Length float64 // the second quantity that goes with Cost
+}
+
+// Search grows from its Roots, each of which starts with its cost as its label.
+type Search struct {
+	Roots    []Seed
+	Backward bool
+	// Lazy is the share of an arc's weight that is added to its tail's label to
+	// give the key at which the arc is due: 1, 1/2, or 0 for at once.
+	Lazy      float64
+	Potential PotentialKind
+	Targets   []Seed // where a search with a potential is heading
+}
+
+// Pair is a question between two searches. On a directed graph, A is the
+// forward one.
+type Pair struct{ A, B uint32 }
+
+// Goal is a seed of the target of a question: a label at Vertex, plus Cost, is a
+// distance for that question.
+type Goal struct {
+	Vertex, Question uint32
+	Cost             float64
+}
+
+// PotentialKind says what a search adds to a label to get its key.
+type PotentialKind uint8
+
+// The kinds of potential.
+const (
+	NoPotential       PotentialKind = iota
+	TargetPotential                 // the bound to the nearest target, as in A*
+	BalancedPotential               // half of (bound to the target - bound from the root), as in BiD-A*
 )
 
-// Task is k searches and the pairs between them: what one run of the shards and
-// the coordinator solves. Every algorithm and method is a way to fill one. The
-// zero Task is ready to be filled, and filling it again reuses its memory. The
-// vertices given to the methods that fill a Task must be in the planner's graph.
-type Task sealed.Box[protocol.Task]
+// Bound names the source of the lower bounds that make a potential.
+type Bound uint8
 
-// policy is a row of the paper's table of Init, Prune and UpdateDistance. A
-// vertex's key is its label plus the guide's potential.
-//
-//	one-sided  Init: the source.  Prune: key ≥ μ.          Update: at the target.
-//	two-sided  Init: both ends.   Prune: key ≥ Rule.Stop.  Update: δ⁺(v) + δ⁻(v).
-type policy struct {
-	twoSided bool
-	guide    protocol.Guide
-	exhaust  bool // never prune
-}
+// The bounds.
+const (
+	NoBound       Bound = iota
+	LineBound           // the straight line
+	LandmarkBound       // the triangle inequality on landmarks
+	CustomBound         // a Heuristic
+)
 
-var policies = [...]policy{
-	SSSP:     {exhaust: true},
-	ET:       {},
-	AStar:    {guide: protocol.Toward},
-	BiDS:     {twoSided: true},
-	BiDAStar: {twoSided: true, guide: protocol.Balanced},
-}
+// Features is a set of optimizations, which a benchmark can turn off.
+type Features uint8
 
-// Pair fills the task with one question.
-func (p *Planner) Pair(task *Task, source, target graph.Vertex) {
-	p.pair(sealed.Open(task), index(source), index(target))
-}
-
-func (p *Planner) pair(t *protocol.Task, source, target uint32) {
-	p.reset(t)
-	policy := policies[p.algorithm]
-	t.Exhaust = policy.exhaust
-	aim(p.addSearch(t, source, false, policy), target)
-	if !policy.twoSided {
-		t.Goals = append(t.Goals, target)
-		return
-	}
-	aim(p.addSearch(t, target, true, policy), source)
-	t.Pairs = append(t.Pairs, protocol.Pair{A: 0, B: 1})
-}
-
-// Tree fills the task with one search from all the sources, at least one, which
-// reaches every vertex that it can and keeps its labels. With several sources
-// it keeps parents too, which tell the nearest.
-func (p *Planner) Tree(task *Task, sources []graph.Vertex) {
-	t := sealed.Open(task)
-	p.reset(t)
-	t.Exhaust, t.Keep, t.Paths = true, true, t.Paths || len(sources) > 1
-	s := p.addSearch(t, index(sources[0]), false, policies[SSSP])
-	for _, v := range sources[1:] {
-		p.addRoot(t, s, index(v))
-	}
-}
-
-// Nearest fills the task with a search for the k ≥ 1 nearest of the targets,
-// which must be distinct, and at least one.
-func (p *Planner) Nearest(task *Task, source graph.Vertex, targets []graph.Vertex, k int) {
-	t := sealed.Open(task)
-	p.reset(t)
-	t.Nearest = k
-	p.addSearch(t, index(source), false, policies[ET])
-	for _, v := range targets {
-		t.Goals = append(t.Goals, index(v))
-	}
-}
-
-// Group fills the task with group i of a plan.
-func (p *Planner) Group(task *Task, plan *Plan, i int) {
-	t, pl := sealed.Open(task), sealed.Open(plan)
-	group := pl.Groups[i]
-	questions := pl.Questions[group.Start:group.End]
-	root := pl.Nodes[questions[0].A]
-	if group.Shape == protocol.Single {
-		p.pair(t, root.Vertex, pl.Nodes[questions[0].B].Vertex)
-		return
-	}
-	p.reset(t)
-	if group.Shape == protocol.Multi {
-		for _, q := range questions {
-			t.Pairs = append(t.Pairs, protocol.Pair{A: p.searchAt(t, pl.Nodes[q.A]), B: p.searchAt(t, pl.Nodes[q.B])})
-		}
-		return
-	}
-	policy := policies[ET]
-	if group.Shape == protocol.Aimed {
-		policy = policies[AStar]
-	}
-	s := p.addSearch(t, root.Vertex, root.Backward, policy)
-	for _, q := range questions {
-		t.Goals = append(t.Goals, pl.Nodes[q.B].Vertex)
-		aim(s, pl.Nodes[q.B].Vertex)
-	}
-}
-
-// searchAt returns the number of a Multi-BiDS search, adding it if it is new.
-func (p *Planner) searchAt(t *protocol.Task, node protocol.Node) uint32 {
-	for i := range t.Searches {
-		if s := &t.Searches[i]; s.Roots[0] == node.Vertex && s.Backward == node.Backward {
-			return uint32(i)
-		}
-	}
-	p.addSearch(t, node.Vertex, node.Backward, policies[BiDS])
-	return uint32(len(t.Searches) - 1)
-}
-
-func (p *Planner) reset(t *protocol.Task) {
-	*t = protocol.Task{Searches: t.Searches[:0], Pairs: t.Pairs[:0], Goals: t.Goals[:0], Policy: p.policy}
-}
-
-func (p *Planner) addSearch(t *protocol.Task, root uint32, backward bool, policy policy) *protocol.Search {
-	n := len(t.Searches)
-	t.Searches = slices.Grow(t.Searches, 1)[:n+1]
-	s := &t.Searches[n]
-	*s = protocol.Search{Roots: s.Roots[:0], Aims: s.Aims[:0], Backward: backward, Guide: policy.guide}
-	switch {
-	case policy.guide != protocol.Blind: // Weight order is not reduced-weight order.
-	case Stepper(t.Stepper) == BellmanFord:
-	case policy.twoSided:
-		s.Lazy = 0.5
-	default:
-		s.Lazy = 1
-	}
-	p.addRoot(t, s, root)
-	return s
-}
-
-func (p *Planner) addRoot(t *protocol.Task, s *protocol.Search, root uint32) {
-	s.Roots = append(s.Roots, root)
-	c := p.graph.Component(root)
-	t.Span = max(t.Span, p.graph.Components[c]+uint32(p.graph.ComponentSize(c)))
-}
-
-func aim(s *protocol.Search, at uint32) {
-	if s.Guide != protocol.Blind {
-		s.Aims = append(s.Aims, at)
-	}
-}
-
-func index(v graph.Vertex) uint32 { return layout.Ref(v).Index() }
+// The optimizations.
+const (
+	LazyArcs        Features = 1 << iota // defer an arc until it is due
+	DenseRounds                          // pull when the frontier is dense
+	Memoization                          // keep each vertex's potential
+	FreshBounds                          // compute a cheap potential again, in place of Memoization
+	PullFirst                            // relax a vertex from its neighbours before scanning it
+	SenderFilter                         // do not send what is no better than what was sent
+	ConcurrentSides                      // run the two searches of a pair on different cores
+)

@@ -2,7 +2,7 @@ package coordinator
 
 import (
 	"github.com/ppsp-pipe/ppsp/algorithms"
-	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
+	"github.com/ppsp-pipe/ppsp/messages"
 )
 
 // command writes the next order, and reports whether there is anything to do.
@@ -19,25 +19,25 @@ func (c *Coordinator) command() bool {
 			}
 		}
 	}
-	if !working && c.task.Keep && c.order.Steps[0].Action != protocol.Harvest {
+	if !working && c.task.KeepLabels && c.order.Steps[0].Action != messages.Harvest {
 		for i := range c.order.Steps {
-			c.order.Steps[i].Action = protocol.Harvest
+			c.order.Steps[i].Action = messages.Harvest
 		}
 		return true
 	}
 	for i := range c.searches {
 		s, step := &c.searches[i], &c.order.Steps[i]
 		last := step.Action
-		*step = protocol.Step{Stop: s.stop, Bound: s.muMax, Radius: s.radius, Floor: s.floor, Rho: s.pace.Rank()}
+		*step = messages.Step{Stop: s.stop, Bound: s.muMax, Radius: s.radius, Floor: s.floor, Rho: s.pace.Rank()}
 		switch {
-		case s.open == 0 && s.walks == 0 && !c.task.Keep:
-			step.Action = protocol.Retire
+		case s.open == 0 && s.walks == 0 && !c.task.KeepLabels:
+			step.Action = messages.Retire
 		case s.open == 0:
-		case last == protocol.Publish:
-			step.Action = protocol.Pull
+		case last == messages.Publish:
+			step.Action = messages.Pull
 		case c.dense(s, last):
-			step.Action = protocol.Publish
-			c.board.Labels = resize(c.board.Labels, int(c.task.Span))
+			step.Action = messages.Publish
+			c.board.Labels = resize(c.board.Labels, int(c.task.VertexLimit))
 			s.pulls++
 		case s.canGrow() && (c.rule == algorithms.HalfRule || s.cost() <= cheapest*c.tolerance()):
 			c.grow(i)
@@ -67,7 +67,7 @@ func (s *search) cost() float64 { return float64(s.work+16) / float64(s.open*s.o
 
 func (c *Coordinator) grow(i int) {
 	s, step := &c.searches[i], &c.order.Steps[i]
-	step.Action, step.Level = protocol.Grow, s.level
+	step.Action, step.Level = messages.Grow, s.level
 	step.Theta, step.Quota = s.pace.Next(s.level, s.RhoKey)
 	step.Theta = min(step.Theta, max(s.level, s.enough))
 	if len(c.searches) == 2 {
@@ -79,7 +79,7 @@ func (c *Coordinator) grow(i int) {
 func (c *Coordinator) shareTheta() {
 	theta := inf
 	for i := range c.order.Steps {
-		if step := &c.order.Steps[i]; step.Action == protocol.Grow {
+		if step := &c.order.Steps[i]; step.Action == messages.Grow {
 			theta = min(theta, step.Theta)
 		}
 	}
@@ -94,14 +94,14 @@ const maxPulls = 6
 // dense reports whether a search should take a dense step. The first needs a
 // frontier with most of the arcs, and enough work done to pay for a pass over
 // the vertices. More follow while each improves a fair share of the vertices.
-func (c *Coordinator) dense(s *search, last protocol.Action) bool {
+func (c *Coordinator) dense(s *search, last messages.Action) bool {
 	t := c.task
-	if c.order.Board == nil || len(t.Pairs) > 0 || t.Searches[0].Guide != protocol.Blind ||
-		t.Off&protocol.DenseRounds != 0 || s.pulls == maxPulls {
+	if c.order.Board == nil || len(t.Pairs) > 0 || t.Searches[0].Potential != algorithms.NoPotential ||
+		t.Off&algorithms.DenseRounds != 0 || s.pulls == maxPulls {
 		return false
 	}
-	n := int(t.Span)
-	if last == protocol.Pull || algorithms.Stepper(t.Stepper) == algorithms.BellmanFord {
+	n := int(t.VertexLimit)
+	if last == messages.Pull || t.Stepper == algorithms.BellmanFord {
 		return 16*s.Queued > n
 	}
 	return 2*s.Deferred > t.Arcs && t.Arcs > 4*n && 8*s.work > n

@@ -11,8 +11,6 @@ import (
 	"slices"
 
 	"github.com/ppsp-pipe/ppsp/algorithms"
-	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
-	"github.com/ppsp-pipe/ppsp/internal/sealed"
 	"github.com/ppsp-pipe/ppsp/messages"
 )
 
@@ -32,42 +30,24 @@ type Config struct {
 	Done <-chan struct{}
 }
 
-// Outcome is the answers to a task, and the work that they took.
-type Outcome sealed.Box[protocol.Outcome]
-
-// Len returns the number of the task's pairs or goals. A tree has none.
-func (o *Outcome) Len() int { return len(sealed.Open(o).Answers) }
-
-// Distance returns the answer to pair or goal i of a finished task: +Inf without
-// a path, and NaN if there is no such i.
-func (o *Outcome) Distance(i int) float64 {
-	if i < 0 || i >= o.Len() {
-		return math.NaN()
-	}
-	if a := &sealed.Open(o).Answers[i]; a.Meeting != protocol.None {
-		return a.Distance
-	}
-	return inf
-}
-
 // Coordinator runs one task at a time. The zero Coordinator is ready.
 type Coordinator struct {
-	task  *protocol.Task
+	task  *algorithms.Task
 	rule  algorithms.Rule
 	apart bool
 
 	searches []search
 	open     []uint32 // pairs that are not final
-	unmet    int      // goals with no path yet
+	unmet    int      // targets with no path yet
 	ranked   []float64
-	outcome  protocol.Outcome // Answers holds each μ
-	order    protocol.Order
-	board    protocol.Board
+	outcome  Outcome // Answers holds each μ
+	order    messages.Order
+	board    messages.Board
 }
 
 // search is what the coordinator knows of one search.
 type search struct {
-	protocol.Progress // the last round's, over all shards
+	messages.Progress // the last round's, over all shards
 	// Every key below radius has been scanned and its messages applied. Level
 	// is as far as the shards have got, though messages may be behind it.
 	radius, level float64
@@ -90,33 +70,32 @@ func (s *search) pending() float64 { return min(s.Least, s.SentAt) }
 
 // Start begins a task and returns the first order. The task must not change
 // until it is done.
-func (c *Coordinator) Start(task *algorithms.Task, config Config) *messages.Order {
-	t := sealed.Open(task)
-	c.task, c.rule, c.apart, c.unmet = t, algorithms.Rule(t.Rule), config.Apart && t.LonePair(), len(t.Goals)
-	c.outcome = protocol.Outcome{Answers: resize(c.outcome.Answers, t.Questions())}
+func (c *Coordinator) Start(t *algorithms.Task, config Config) *messages.Order {
+	c.task, c.rule, c.apart, c.unmet = t, t.Rule, config.Apart && t.LonePair(), t.Targets
+	c.outcome = Outcome{Answers: resize(c.outcome.Answers, t.Questions())}
 	for i := range c.outcome.Answers {
 		a := &c.outcome.Answers[i]
-		a.Distance, a.Meeting, a.Hops[0], a.Hops[1] = t.Limit, protocol.None, a.Hops[0][:0], a.Hops[1][:0]
+		a.Distance, a.Meeting, a.Hops[0], a.Hops[1] = t.Limit, messages.None, a.Hops[0][:0], a.Hops[1][:0]
 	}
 	c.open = resize(c.open, len(t.Pairs))
 	for i := range c.open {
 		c.open[i] = uint32(i)
 	}
-	c.order = protocol.Order{Steps: resize(c.order.Steps, len(t.Searches)), Closed: c.order.Closed, Walks: c.order.Walks[:0]}
+	c.order = messages.Order{Steps: resize(c.order.Steps, len(t.Searches)), Closed: c.order.Closed, Walks: c.order.Walks[:0]}
 	clear(c.order.Steps)
 	if config.Local {
 		c.order.Board, c.board.Done = &c.board, config.Done
-		c.board.ShareMu = t.Questions() == 1 && !t.Exhaust && c.rule == algorithms.RadiiRule && t.Off&protocol.SharedMu == 0
+		c.board.ShareMu = t.Questions() == 1 && !t.Exhaust && c.rule == algorithms.RadiiRule
 		c.board.Mu.Store(t.Limit)
 	}
 	c.searches = resize(c.searches, len(t.Searches))
 	for i := range c.searches {
 		c.searches[i] = search{stop: t.Limit, open: 1}
-		c.searches[i].pace.Start(task, i, algorithms.PaceConfig{Shards: config.Shards, Remote: !config.Local, Apart: c.apart})
+		c.searches[i].pace.Start(t, i, algorithms.PaceConfig{Shards: config.Shards, Remote: !config.Local, Apart: c.apart})
 	}
 	c.judge()
 	c.command()
-	return sealed.Close[messages.Order](&c.order)
+	return &c.order
 }
 
 // Next takes every shard's report of a round, in any order, and returns the
@@ -129,22 +108,21 @@ func (c *Coordinator) Next(reports []*messages.Report) (*messages.Order, error) 
 	if !c.command() {
 		return nil, nil
 	}
-	return sealed.Close[messages.Order](&c.order), nil
+	return &c.order, nil
 }
 
 // Outcome returns the task's results so far. It is valid until the next Start.
-func (c *Coordinator) Outcome() *Outcome { return sealed.Close[Outcome](&c.outcome) }
+func (c *Coordinator) Outcome() *Outcome { return &c.outcome }
 
 // gather lowers μ and raises the radii.
 func (c *Coordinator) gather(reports []*messages.Report) error {
 	for i := range c.searches {
-		c.searches[i].Progress = protocol.Progress{Least: inf, SentAt: inf, RhoKey: inf}
+		c.searches[i].Progress = messages.Progress{Least: inf, SentAt: inf, RhoKey: inf}
 	}
 	out := &c.outcome
 	out.Bytes, c.order.Walks = 0, c.order.Walks[:0]
 	busiest := 0
-	for _, report := range reports {
-		r := sealed.Open(report)
+	for _, r := range reports {
 		if r.Err != nil {
 			return r.Err
 		}
@@ -163,16 +141,16 @@ func (c *Coordinator) gather(reports []*messages.Report) error {
 	out.Counts.Busiest += int64(busiest)
 	for i := range c.searches {
 		s := &c.searches[i]
-		out.Counts.Add(protocol.Counts{Scanned: int64(s.Scanned), Relaxed: int64(s.Relaxed), Messages: int64(s.Sent)})
+		out.Counts.Add(Counts{Scanned: int64(s.Scanned), Relaxed: int64(s.Relaxed), Messages: int64(s.Sent)})
 		s.advance(c.order.Steps[i].Action)
-		if c.order.Steps[i].Action != protocol.Publish && 4*s.Deferred < int(c.task.Span) {
+		if c.order.Steps[i].Action != messages.Publish && 4*s.Deferred < int(c.task.VertexLimit) {
 			s.floor = s.radius
 		}
 	}
 	return nil
 }
 
-func (s *search) add(p *protocol.Progress) {
+func (s *search) add(p *messages.Progress) {
 	if p.Least < s.Least {
 		s.Least = p.Least
 	}
@@ -190,31 +168,31 @@ func (s *search) add(p *protocol.Progress) {
 }
 
 // advance updates the search after a round in which it took the given action.
-func (s *search) advance(action protocol.Action) {
+func (s *search) advance(action messages.Action) {
 	s.work += s.Scanned + s.Relaxed
-	if action == protocol.Publish { // The frontier is on the board, not in the queues.
+	if action == messages.Publish { // The frontier is on the board, not in the queues.
 		return
 	}
 	// Keys from stop up were dropped, so an empty queue says nothing of them.
 	pending := min(s.pending(), s.stop)
 	s.radius = max(s.radius, pending)
 	switch {
-	case action != protocol.Grow:
+	case action != messages.Grow:
 		s.level = max(s.level, pending)
 	case s.Cut:
 		s.level = pending
 	default:
 		s.level = max(s.Reached, pending)
 	}
-	if action == protocol.Grow {
+	if action == messages.Grow {
 		s.pace.Observe(algorithms.Round{Cut: s.Cut, Held: s.Queued > 0, Scanned: s.Scanned, Relaxed: s.Relaxed, Late: s.Late})
 	}
 }
 
-func (c *Coordinator) meet(m protocol.Meeting) {
+func (c *Coordinator) meet(m messages.Meeting) {
 	a := &c.outcome.Answers[m.Pair]
 	if m.Distance < a.Distance {
-		if a.Meeting == protocol.None {
+		if a.Meeting == messages.None {
 			c.unmet--
 		}
 		a.Distance, a.Meeting = m.Distance, m.Vertex

@@ -4,7 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
+	"github.com/ppsp-pipe/ppsp/algorithms"
+	"github.com/ppsp-pipe/ppsp/messages"
 )
 
 // judge closes the questions that are final, and sets each search's bounds
@@ -62,12 +63,12 @@ func (c *Coordinator) judgeGoals(s *search) {
 		return
 	}
 	t := c.task
-	needed := len(t.Goals)
+	needed := t.Targets
 	if t.Nearest > 0 {
 		needed = min(needed, t.Nearest)
 	}
 	last := t.Limit
-	if !t.Exhaust && len(t.Goals)-c.unmet >= needed {
+	if !t.Exhaust && t.Targets-c.unmet >= needed {
 		last = c.rankedGoal(needed)
 	}
 	s.stop = c.padded(last)
@@ -76,9 +77,9 @@ func (c *Coordinator) judgeGoals(s *search) {
 		return
 	}
 	s.open = 0
-	for i := range t.Goals {
+	for i := range t.Targets {
 		if a := &c.outcome.Answers[i]; a.Distance > last {
-			a.Meeting = protocol.None
+			a.Meeting = messages.None
 		}
 		c.order.Closed = append(c.order.Closed, uint32(i))
 		c.startWalk(uint32(i), 0)
@@ -89,7 +90,7 @@ func (c *Coordinator) judgeGoals(s *search) {
 func (c *Coordinator) rankedGoal(k int) float64 {
 	c.ranked = c.ranked[:0]
 	for i := range c.outcome.Answers {
-		if a := &c.outcome.Answers[i]; a.Meeting != protocol.None {
+		if a := &c.outcome.Answers[i]; a.Meeting != messages.None {
 			c.ranked = append(c.ranked, a.Distance)
 		}
 	}
@@ -104,7 +105,7 @@ func (c *Coordinator) rankedGoal(k int) float64 {
 // keys could hide a path shorter by 1, or so small that halving it rounds.
 func (c *Coordinator) padded(mu float64) float64 {
 	switch {
-	case mu > 1<<44 && c.task.Searches[0].Guide != protocol.Blind:
+	case mu > 1<<44 && c.task.Searches[0].Potential != algorithms.NoPotential:
 		return mu * (1 + 1.0/(1<<46))
 	case mu > 0 && mu < 0x1p-1021:
 		return mu + 4*math.SmallestNonzeroFloat64

@@ -2,9 +2,8 @@ package pipeline
 
 import (
 	"context"
-	"iter"
 
-	"github.com/ppsp-pipe/ppsp/graph"
+	"github.com/ppsp-pipe/ppsp/internal/engine/solver"
 )
 
 // Batch answers the pairs, in their order. Pairs that have an end in common
@@ -13,29 +12,20 @@ import (
 // If some pairs fail, the others are still answered, and the error is a
 // *PairError for the first. After any other error there are no results.
 func (e *Engine) Batch(ctx context.Context, pairs []Pair, options ...Option) ([]Result, error) {
-	c, err := e.begin(ctx, options)
+	c, err := e.begin(ctx, options, false)
 	if err != nil {
 		return nil, err
 	}
-	s := c.plan(len(pairs), ends(pairs))
-	if err := c.solve(ctx, s); err != nil {
+	answers := solver.NewAnswers(len(pairs), c.options)
+	if err := c.answerPairs(ctx, pairs, answers, nil); err != nil {
 		return nil, err
 	}
 	results := make([]Result, len(pairs))
 	for i, p := range pairs {
-		if results[i] = s.answer(i, p); results[i].Err != nil && err == nil {
+		results[i] = c.answer(p, answers, i)
+		if results[i].Err != nil && err == nil {
 			err = &PairError{i, results[i].Err}
 		}
 	}
 	return results, err
-}
-
-func ends(pairs []Pair) iter.Seq2[graph.Vertex, graph.Vertex] {
-	return func(yield func(source, target graph.Vertex) bool) {
-		for _, p := range pairs {
-			if !yield(p.Source, p.Target) {
-				return
-			}
-		}
-	}
 }

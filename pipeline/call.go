@@ -2,90 +2,95 @@ package pipeline
 
 import (
 	"context"
-	"sync"
+	"math"
 
 	"github.com/ppsp-pipe/ppsp/algorithms"
-	"github.com/ppsp-pipe/ppsp/graph"
+	"github.com/ppsp-pipe/ppsp/coordinator"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
-	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
+	"github.com/ppsp-pipe/ppsp/internal/engine/driver"
+	"github.com/ppsp-pipe/ppsp/internal/engine/solver"
 )
 
 // call is one query: its options, and the version of the graph that it keeps.
-// Only counts changes once it has begun.
 type call struct {
 	answerer
-	settings
-	engine  *Engine
-	graph   *graph.Graph
-	planner algorithms.Planner
-	probe   *protocol.Probe
-
-	counting sync.Mutex
-	counts   protocol.Counts
+	settings settings
+	engine   *Engine
+	search   driver.Search
+	lone     solver.LonePair
 }
 
-func (e *Engine) begin(ctx context.Context, options []Option) (*call, error) {
-	if err := e.interrupted(ctx); err != nil {
+// begin starts a query. With lone, it is a single pair.
+func (e *Engine) begin(ctx context.Context, options []Option, lone bool) (*call, error) {
+	if err := e.driver.Interrupted(ctx); err != nil {
 		return nil, err
 	}
-	c := &call{engine: e, settings: e.defaults, probe: protocol.ProbeOf(ctx)}
-	c.apply(options)
-	err := c.check()
+	c := &call{engine: e, settings: e.defaults}
+	s := &c.settings
+	s.apply(options)
+	if err := s.check(); err != nil {
+		return nil, err
+	}
+	s.limitTo(&e.defaults)
+	version, err := s.version(e.Graph())
 	if err != nil {
 		return nil, err
 	}
-	c.limitTo(&e.defaults)
-	if c.graph, err = c.version(e.Graph()); err != nil {
-		return nil, err
-	}
-	c.answerer = answerer{layout.Of(c.graph), c.Paths, c.Capped, c.MaxCost}
-	c.planner, err = c.settings.planner(c.graph, e.first)
-	return c, err
+	c.answerer = answerer{network: newNetwork(version), capped: s.Capped, maxCost: s.MaxCost}
+	c.options = solver.Options{Paths: s.Paths, Lengths: s.lengths && !s.Paths, Limit: c.limit()}
+	return c, c.search.Init(e.driver, c.routingGraph(), c.searchConfig(lone))
 }
 
-// interrupted says why a query must stop, if it must.
-func (e *Engine) interrupted(ctx context.Context) error {
-	if e.closed.Load() {
-		return ErrClosed
+// limit returns a number just above the maximum cost, so that a path of exactly
+// that cost is found whatever the rounding.
+func (c *call) limit() float64 {
+	if !c.capped {
+		return math.Inf(1)
 	}
-	return ctx.Err()
+	return math.Nextafter(c.maxCost*(1+rounding), math.Inf(1))
 }
 
-// account books the work done since it was last called.
-func (c *call) account(algorithm string) {
-	c.engine.totals.add(c.counts)
-	if c.stats != nil {
+func (c *call) searchConfig(lone bool) driver.Config {
+	s := &c.settings
+	config := driver.Config{
+		Config: s.Config, Options: c.options, Lone: lone,
+		Shards: s.shards, Workers: s.workers, MaxMemory: s.maxMemory, StrictMemory: s.strictMemory,
+		Extension: s.extension, Say: s.explain, Accountant: c,
+	}
+	if config.Heuristic != nil && !c.engine.heuristicHolds(c.layout) {
+		config.Heuristic = nil
+		switch config.Algorithm {
+		case algorithms.AStar:
+			config.Algorithm = algorithms.ET
+		case algorithms.BiDAStar:
+			config.Algorithm = algorithms.BiDS
+		}
+	}
+	return config
+}
+
+// heuristicHolds reports whether a lower bound on the graph that was given to New
+// is one on a version of it.
+func (e *Engine) heuristicHolds(version *layout.Graph) bool {
+	return version.History.NoLighterThan(e.first)
+}
+
+// Account books some work.
+func (c *call) Account(algorithm string, counts coordinator.Counts) {
+	c.engine.totals.add(counts)
+	if stats := c.settings.stats; stats != nil {
 		c.engine.counting.Lock()
 		defer c.engine.counting.Unlock()
-		c.stats.add(algorithm, c.counts)
+		stats.add(algorithm, counts)
 	}
-	c.counts = protocol.Counts{}
 }
 
-// bytesFor returns the memory to set aside for a task of so many searches.
-func (c *call) bytesFor(searches int) int64 {
-	return min(int64(searches)*c.searchBytes(c.layout), c.maxMemory)
-}
-
-// alone runs a query of one task, which fill writes, on all the shards. The
-// outcome is valid only while use runs.
-func (c *call) alone(ctx context.Context, algorithm algorithms.Algorithm, fill func(*algorithms.Task), use func(*protocol.Outcome)) error {
-	bytes := c.bytesFor(2)
-	if err := c.engine.memory.Acquire(ctx, bytes); err != nil {
-		return err
+// answerPairs writes the answer to each pair; see solver.Solver for ready.
+func (c *call) answerPairs(ctx context.Context, pairs []Pair, out *solver.Answers, ready func(count int)) error {
+	sources, targets := solver.NewEnds(len(pairs)), solver.NewEnds(len(pairs))
+	for _, p := range pairs {
+		c.addSource(sources, p.Source)
+		c.addTarget(targets, p.Target)
 	}
-	defer c.engine.memory.Release(bytes)
-	c.engine.pool.enter()
-	defer c.engine.pool.leave()
-	defer c.account(algorithm.String())
-
-	w := c.workspace(c.cutFor(true, algorithm, protocol.Single))
-	fill(&w.task)
-	outcome, err := w.run(ctx, c)
-	c.counts.Add(outcome.Counts)
-	if err == nil {
-		use(outcome)
-	}
-	w.release()
-	return err
+	return c.search.Pairs(ctx, sources, targets, out, ready)
 }

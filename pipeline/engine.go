@@ -15,17 +15,18 @@
 package pipeline
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"sync"
 
-	"github.com/puzpuzpuz/xsync/v3"
 	"go.uber.org/atomic"
-	"golang.org/x/sync/semaphore"
 
 	"github.com/ppsp-pipe/ppsp/algorithms"
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/engine/driver"
+	"github.com/ppsp-pipe/ppsp/internal/engine/pool"
 )
 
 // Errors, for errors.Is. A query may also fail with its context's error, or
@@ -34,14 +35,15 @@ var (
 	// ErrBadOption means an option or an argument that is out of range.
 	ErrBadOption = algorithms.ErrBadOption
 	// ErrClosed means that the engine has been closed.
-	ErrClosed = errors.New("the engine is closed")
+	ErrClosed = driver.ErrClosed
 	// ErrMemory means that one search needs more than WithMaxMemory allows.
-	ErrMemory = errors.New("the search needs more memory than its limit")
+	ErrMemory = driver.ErrMemory
 	// ErrOverflow means a whole-number distance of 2^52 or more, which could not
 	// be promised exact.
 	ErrOverflow = errors.New("the distance is 2^52 or more, too large to be exact; scale the weights down")
-	// ErrPanic means that a heuristic panicked. The engine is still usable.
-	ErrPanic = errors.New("panic in a search")
+	// ErrPanic means that a heuristic panicked, or ended its goroutine.
+	// The engine is still usable.
+	ErrPanic = pool.ErrPanic
 )
 
 // Engine answers queries on a graph.
@@ -51,9 +53,8 @@ type Engine struct {
 	first    *layout.History // of the version for which a user's heuristic holds
 
 	defaults settings
-	pool     *pool
-	memory   *semaphore.Weighted
-	depots   *xsync.MapOf[int, *depot] // by number of shards
+	pool     *pool.Pool
+	driver   *driver.Driver
 	totals   totals
 	counting sync.Mutex // guards the Stats that queries may share
 	closed   atomic.Bool
@@ -67,7 +68,7 @@ func New(g *graph.Graph, options ...Option) (*Engine, error) {
 	if layout.Of(g) == nil {
 		return nil, layout.ErrNoGraph
 	}
-	e := &Engine{first: layout.Of(g).History, depots: xsync.NewMapOf[int, *depot](), totals: newTotals()}
+	e := &Engine{first: layout.Of(g).History, totals: newTotals()}
 	e.done = make(chan struct{})
 	e.defaults.apply(options)
 	if err := e.defaults.check(); err != nil {
@@ -80,12 +81,14 @@ func New(g *graph.Graph, options ...Option) (*Engine, error) {
 	}
 	e.graph.Store(g)
 	e.defaults.graph, e.defaults.changes = nil, nil
-	if _, err := e.defaults.planner(g, e.first); err != nil {
-		return nil, err
-	}
-	e.memory = semaphore.NewWeighted(e.defaults.maxMemory)
-	if e.pool, err = newPool(e.defaults.workers); err != nil {
+	if e.pool, err = pool.New(e.defaults.workers); err != nil {
 		return nil, fmt.Errorf("starting the workers: %w", err)
+	}
+	e.driver = driver.New(e.pool, e.defaults.workers, e.defaults.maxMemory)
+	// A query with no options of its own shows whether the defaults suit the graph.
+	if _, err := e.begin(context.Background(), nil, false); err != nil {
+		_ = e.Close() // No worker has started, so this cannot fail.
+		return nil, err
 	}
 	return e, nil
 }
@@ -116,6 +119,6 @@ func (e *Engine) Close() error {
 		return nil
 	}
 	close(e.done)
-	defer e.depots.Clear()
-	return e.pool.close()
+	e.driver.Close()
+	return e.pool.Close()
 }

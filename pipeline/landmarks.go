@@ -143,11 +143,11 @@ func (s *surveyor) measure(ctx context.Context, g *graph.Graph, mark uint32, dis
 	}
 	var greatest float64
 	for v := range tree.reached() {
-		greatest = max(greatest, tree.distance(v))
+		greatest = max(greatest, tree.tree.Distance(v))
 	}
 	parallel.For(len(distances), func(from, to int) {
 		for v := from; v < to; v++ {
-			d := tree.distance(uint32(v))
+			d := tree.tree.Distance(uint32(v))
 			if distances[v] = min(d, greatest, s.limit); v < len(s.spread) {
 				if d > greatest {
 					d = 0 // A vertex that is cut off would make a poor landmark.

@@ -2,23 +2,27 @@ package pipeline
 
 import (
 	"context"
+	"iter"
 	"math"
 	"slices"
 
 	"github.com/ppsp-pipe/ppsp/graph"
+	"github.com/ppsp-pipe/ppsp/internal/engine/solver"
 )
 
-// maxBand is the most cells of a matrix that are planned together. A plan takes
-// several times the memory of its answers.
-const maxBand = 1 << 18
+// The most cells in a band of MatrixBands. Searches are shared within a band, so
+// theirs are large; a cell with a path may take thousands of bytes.
+const (
+	searchBandCells = 1 << 22
+	pathBandCells   = 1 << 15
+)
 
 // Matrix is the answers from each of some sources to each of some targets. It
 // is safe for concurrent use.
 type Matrix struct {
 	answerer
 	sources, targets []graph.Vertex
-	distances        []float64 // by row
-	ways             []*path
+	cells            *solver.Answers // row by row
 }
 
 // Matrix answers every pair of a source and a target. With one source it is
@@ -29,59 +33,81 @@ type Matrix struct {
 // *PairError for the first, counted row by row. After any other error there is
 // no matrix.
 func (e *Engine) Matrix(ctx context.Context, sources, targets []graph.Vertex, options ...Option) (*Matrix, error) {
-	c, err := e.begin(ctx, options)
+	c, table, err := e.beginTable(ctx, targets, options)
 	if err != nil {
 		return nil, err
 	}
-	rows, columns := len(sources), len(targets)
-	m := &Matrix{answerer: c.answerer, sources: slices.Clone(sources), targets: slices.Clone(targets)}
-	if m.distances = make([]float64, rows*columns); c.paths {
-		m.ways = make([]*path, rows*columns)
-	}
-	// A band is cut from the shorter side, since that is where searches start.
-	height, width := rows, columns
-	if rows <= columns {
-		height = max(maxBand/max(columns, 1), 1)
-	} else {
-		width = max(maxBand/rows, 1)
-	}
-	for top := 0; top < rows; top += height {
-		for left := 0; left < columns; left += width {
-			if err := m.fill(ctx, c, top, min(top+height, rows), left, min(left+width, columns)); err != nil {
-				return nil, err
+	return c.band(ctx, table, slices.Clone(sources), slices.Clone(targets), 0)
+}
+
+// MatrixBands is Matrix in flat memory, for a table of any size. It yields the rows
+// in order, as matrices of a few rows each, which the caller may keep.
+//
+// A band in which some cells fail comes with a *PairError for the first, counted
+// from the start of the whole table, and the bands go on. Any other error is the
+// last thing yielded.
+func (e *Engine) MatrixBands(ctx context.Context, sources, targets []graph.Vertex, options ...Option) iter.Seq2[*Matrix, error] {
+	sources, targets = slices.Clone(sources), slices.Clone(targets)
+	return func(yield func(*Matrix, error) bool) {
+		c, table, err := e.beginTable(ctx, targets, options)
+		if err != nil {
+			yield(nil, err)
+			return
+		}
+		cells := searchBandCells
+		if c.options.Paths {
+			cells = pathBandCells
+		}
+		firstRow := 0
+		for rows := range slices.Chunk(sources, max(cells/max(len(targets), 1), 1)) {
+			m, err := c.band(ctx, table, rows, targets, firstRow)
+			if !yield(m, err) || m == nil {
+				return
 			}
+			firstRow += len(rows)
 		}
 	}
-	for i, d := range m.distances {
-		if math.IsNaN(d) || m.overflows(d) && !m.overCap(d) {
-			return m, &PairError{i, m.At(i/columns, i%columns).Err}
-		}
+}
+
+func (e *Engine) beginTable(ctx context.Context, targets []graph.Vertex, options []Option) (*call, solver.Table, error) {
+	c, err := e.begin(ctx, options, false)
+	if err != nil {
+		return nil, nil, err
+	}
+	table, err := c.search.Table(ctx, c.targetEnds(targets))
+	return c, table, err
+}
+
+// band answers some rows of a table.
+func (c *call) band(ctx context.Context, table solver.Table, sources, targets []graph.Vertex, firstRow int) (*Matrix, error) {
+	m := &Matrix{answerer: c.answerer, sources: sources, targets: targets}
+	m.cells = solver.NewAnswers(len(sources)*len(targets), c.options)
+	if err := table.Rows(ctx, c.sourceEnds(sources), m.cells); err != nil {
+		return nil, err
+	}
+	if cell := m.settle(); cell >= 0 {
+		return m, &PairError{firstRow*len(targets) + cell, m.At(cell/len(targets), cell%len(targets)).Err}
 	}
 	return m, nil
 }
 
-func (m *Matrix) fill(ctx context.Context, c *call, top, bottom, left, right int) error {
-	sources, targets := m.sources[top:bottom], m.targets[left:right]
-	s := c.plan(len(sources)*len(targets), func(yield func(source, target graph.Vertex) bool) {
-		for _, source := range sources {
-			for _, target := range targets {
-				if !yield(source, target) {
-					return
-				}
+// settle makes the stored distances those that At gives. It returns the first cell
+// that failed, or -1.
+func (m *Matrix) settle() (firstFailed int) {
+	if !m.capped && !m.mayOverflow() && m.checkVertices(m.sources...) == nil && m.checkVertices(m.targets...) == nil {
+		return -1
+	}
+	for row, source := range m.sources {
+		distances := m.Distances(row)
+		for column, target := range m.targets {
+			r, trivial := m.trivial(Pair{source, target})
+			if !trivial {
+				r = m.result(Pair{source, target}, distances[column])
 			}
-		}
-	})
-	if err := c.solve(ctx, s); err != nil {
-		return err
-	}
-	for i := range len(sources) * len(targets) {
-		cell := (top+i/len(targets))*len(m.targets) + left + i%len(targets)
-		var way *path
-		if m.distances[cell], way = s.found(i); m.paths {
-			m.ways[cell] = way
+			distances[column] = r.Distance
 		}
 	}
-	return nil
+	return slices.IndexFunc(m.cells.Distances, math.IsNaN)
 }
 
 // Size returns the numbers of sources and targets.
@@ -90,13 +116,23 @@ func (m *Matrix) Size() (rows, columns int) { return len(m.sources), len(m.targe
 // At returns the answer from source number row to target number column. Like a
 // slice, it panics if either is out of range.
 func (m *Matrix) At(row, column int) Result {
-	p, cell := Pair{m.sources[row], m.targets[column]}, row*len(m.targets)+column
-	if r, trivial := m.trivial(p); trivial {
-		return r
+	return m.answer(Pair{m.sources[row], m.targets[column]}, m.cells, row*len(m.targets)+column)
+}
+
+// Distances returns the Distance of each cell in a row, much faster than At. The
+// caller must not change them.
+func (m *Matrix) Distances(row int) []float64 { return m.row(m.cells.Distances, row) }
+
+// Lengths is Distances for the second quantity. It is nil unless the matrix was
+// made WithLengths and without WithPaths. A cell without a path has any value.
+func (m *Matrix) Lengths(row int) []float64 {
+	if m.cells.Lengths == nil {
+		return nil
 	}
-	var way *path
-	if m.paths {
-		way = m.ways[cell]
-	}
-	return m.result(p, m.distances[cell], way)
+	return m.row(m.cells.Lengths, row)
+}
+
+func (m *Matrix) row(cells []float64, row int) []float64 {
+	columns := len(m.targets)
+	return slices.Clip(cells[row*columns : (row+1)*columns])
 }

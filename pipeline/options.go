@@ -8,6 +8,7 @@ import (
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/core/machine"
+	"github.com/ppsp-pipe/ppsp/internal/engine/driver"
 )
 
 // maxShards bounds WithShards and WithWorkers.
@@ -25,10 +26,15 @@ type settings struct {
 	changes         []graph.Change
 	stats           *Stats
 	explain         func(string)
+	lengths         bool
+	extension       driver.Extension
 }
 
 // WithPaths fills in each result's Path, Edges and Length.
 func WithPaths() Option { return func(s *settings) { s.Paths = true } }
+
+// WithLengths fills in each result's Length, without the cost of keeping its path.
+func WithLengths() Option { return func(s *settings) { s.lengths = true } }
 
 // WithMaxCost does not look for paths longer than cost. A pair with none that
 // short gets the status OverMaxCost.
@@ -96,6 +102,12 @@ func WithStats(stats *Stats) Option { return func(s *settings) { s.stats = stats
 // before the plan runs.
 func WithExplain(say func(line string)) Option { return func(s *settings) { s.explain = say } }
 
+// WithExtension is for this module's own server, cluster and benchmark, which look
+// into a query or run it elsewhere. No other module can make its argument.
+func WithExtension(e extension) Option { return func(s *settings) { s.extension = *e.Extension() } }
+
+type extension interface{ Extension() *driver.Extension }
+
 func (s *settings) apply(options []Option) {
 	for _, option := range options {
 		if option != nil {
@@ -147,22 +159,4 @@ func (s *settings) version(g *graph.Graph) (*graph.Graph, error) {
 		return g, nil
 	}
 	return g.Apply(s.changes...)
-}
-
-// planner returns the planner for a version of the graph. The user's heuristic
-// holds for the version with the history first.
-func (s *settings) planner(g *graph.Graph, first *layout.History) (algorithms.Planner, error) {
-	config, l := s.Config, layout.Of(g)
-	config.Explain = s.explain != nil
-	config.MaxSearches = int(min(max(s.maxMemory/int64(s.workers)/s.searchBytes(l), 1), 1<<20))
-	if config.Heuristic != nil && !l.History.NoLighterThan(first) {
-		config.Heuristic = nil
-		switch config.Algorithm {
-		case algorithms.AStar:
-			config.Algorithm = algorithms.ET
-		case algorithms.BiDAStar:
-			config.Algorithm = algorithms.BiDS
-		}
-	}
-	return algorithms.NewPlanner(g, config)
 }

@@ -6,7 +6,7 @@ import (
 
 	"github.com/puzpuzpuz/xsync/v3"
 
-	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
+	"github.com/ppsp-pipe/ppsp/coordinator"
 )
 
 // Stats is the work that queries took.
@@ -29,7 +29,7 @@ func (e *Engine) Stats() Stats {
 	}
 }
 
-func (s *Stats) add(algorithm string, c protocol.Counts) {
+func (s *Stats) add(algorithm string, c coordinator.Counts) {
 	for name := range strings.SplitSeq(algorithm, "+") {
 		if s.Algorithm == "" {
 			s.Algorithm = name
@@ -50,7 +50,7 @@ func newTotals() totals {
 	return totals{xsync.NewCounter(), xsync.NewCounter(), xsync.NewCounter(), xsync.NewCounter()}
 }
 
-func (t *totals) add(c protocol.Counts) {
+func (t *totals) add(c coordinator.Counts) {
 	t.rounds.Add(c.Rounds)
 	t.scanned.Add(c.Scanned)
 	t.relaxed.Add(c.Relaxed)

@@ -5,6 +5,11 @@ import (
 	"iter"
 	"sync"
 	"time"
+
+	"go.uber.org/atomic"
+
+	"github.com/ppsp-pipe/ppsp/internal/engine/pool"
+	"github.com/ppsp-pipe/ppsp/internal/engine/solver"
 )
 
 const (
@@ -17,14 +22,18 @@ const (
 	maxWait = 50 * time.Millisecond
 	// glance is how often the answers of an unfinished window are looked at.
 	glance = 10 * time.Millisecond
+	// queueWindows is how many times larger the windows are when a work queue solves
+	// them. Its workers fall idle at the end of each.
+	queueWindows = 8
 )
 
 // window is some consecutive pairs of a stream.
 type window struct {
-	pairs    []Pair
-	solution *solution
-	solved   chan struct{} // closed after err is set
-	err      error
+	pairs   []Pair
+	answers *solver.Answers
+	ready   atomic.Int64  // how many of the first pairs have their answers
+	solved  chan struct{} // closed after err is set
+	err     error
 }
 
 // Stream answers pairs until the channel is closed, in their order and in flat
@@ -37,7 +46,7 @@ type window struct {
 // the pairs that were read ahead are dropped, and the rest stay in the channel.
 func (e *Engine) Stream(ctx context.Context, pairs <-chan Pair, options ...Option) iter.Seq2[Result, error] {
 	return func(yield func(Result, error) bool) {
-		c, err := e.begin(ctx, options)
+		c, err := e.begin(ctx, options, false)
 		if err != nil {
 			yield(failed(Pair{}, err), err)
 			return
@@ -52,12 +61,12 @@ func (e *Engine) Stream(ctx context.Context, pairs <-chan Pair, options ...Optio
 
 		first := 0
 		for w := range planned {
-			if !w.emit(first, yield) {
+			if !c.emit(w, first, yield) {
 				return
 			}
 			first += len(w.pairs)
 		}
-		if err := e.interrupted(ctx); err != nil {
+		if err := e.driver.Interrupted(ctx); err != nil {
 			yield(failed(Pair{}, err), err)
 		}
 	}
@@ -67,12 +76,12 @@ func (e *Engine) Stream(ctx context.Context, pairs <-chan Pair, options ...Optio
 func (c *call) gather(ctx context.Context, in <-chan Pair, out chan<- []Pair) {
 	defer close(out)
 	size := maxWindow
-	if c.paths {
+	if c.options.Paths {
 		size = maxPathWindow
 	}
-	byCount := c.probe.Farm != nil
+	byCount := c.settings.extension.Queue != nil
 	if byCount {
-		size *= farmWindows
+		size *= queueWindows
 	}
 	timer := time.NewTimer(maxWait)
 	defer timer.Stop()
@@ -127,41 +136,59 @@ func drain(in <-chan Pair, pairs []Pair, size int) ([]Pair, bool) {
 	return pairs, true
 }
 
-// solveWindows is the stage that plans and solves. It passes a window on before
-// solving it, so that its answers can leave as they come.
+// solveWindows is the stage that solves. It passes a window on before solving it,
+// so that its answers can leave as they come.
 func (c *call) solveWindows(ctx context.Context, in <-chan []Pair, out chan<- *window) {
 	defer close(out)
 	for pairs := range in {
-		w := &window{pairs: pairs, solution: c.plan(len(pairs), ends(pairs)), solved: make(chan struct{})}
+		w := &window{pairs: pairs, answers: solver.NewAnswers(len(pairs), c.options), solved: make(chan struct{})}
 		select {
 		case out <- w:
 		case <-ctx.Done():
 			return
 		}
-		w.err = c.solve(ctx, w.solution)
-		close(w.solved)
+		pool.Guard(func() error { return c.answerPairs(ctx, pairs, w.answers, w.setReady) }, w.finish)
 		if w.err != nil {
 			return
 		}
 	}
 }
 
-// emit is the stage that restores order. It reports whether to go on.
-func (w *window) emit(first int, yield func(Result, error) bool) bool {
+func (w *window) setReady(count int) { w.ready.Store(int64(count)) }
+
+func (w *window) finish(err error) {
+	if err == nil {
+		w.setReady(len(w.pairs))
+	}
+	w.err = err
+	close(w.solved)
+}
+
+// await waits until pair i has its answer, or returns why it never will.
+func (w *window) await(i int, glances <-chan time.Time) error {
+	for int64(i) >= w.ready.Load() {
+		select {
+		case <-glances:
+		case <-w.solved:
+			if int64(i) >= w.ready.Load() {
+				return w.err
+			}
+		}
+	}
+	return nil
+}
+
+// emit is the stage that yields a window's answers in order. It reports whether to
+// go on.
+func (c *call) emit(w *window, first int, yield func(Result, error) bool) bool {
 	ticker := time.NewTicker(glance)
 	defer ticker.Stop()
 	for i, p := range w.pairs {
-		for !w.solution.ready(i) {
-			select {
-			case <-ticker.C:
-			case <-w.solved:
-				if !w.solution.ready(i) {
-					yield(failed(Pair{}, w.err), w.err)
-					return false
-				}
-			}
+		if err := w.await(i, ticker.C); err != nil {
+			yield(failed(Pair{}, err), err)
+			return false
 		}
-		r := w.solution.answer(i, p)
+		r := c.answer(p, w.answers, i)
 		var err error
 		if r.Err != nil {
 			err = &PairError{first + i, r.Err}

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/ppsp-pipe/ppsp/graph"
+	"github.com/ppsp-pipe/ppsp/internal/engine/solver"
 )
 
 // Trip is a route through several stops.
@@ -36,12 +37,12 @@ func (e *Engine) Trip(ctx context.Context, stops [][]graph.Vertex, options ...Op
 			}
 		}
 	}
-	c, err := e.begin(ctx, options)
+	c, err := e.begin(ctx, options, false)
 	if err != nil {
 		return Trip{}, err
 	}
-	s := c.plan(len(pairs), ends(pairs))
-	if err := c.solve(ctx, s); err != nil {
+	answers := solver.NewAnswers(len(pairs), c.options)
+	if err := c.answerPairs(ctx, pairs, answers, nil); err != nil {
 		return Trip{}, err
 	}
 	best, i := make([]*tripEnd, len(stops[0])), 0
@@ -49,8 +50,9 @@ func (e *Engine) Trip(ctx context.Context, stops [][]graph.Vertex, options ...Op
 		next := make([]*tripEnd, len(stop))
 		for j := range stop {
 			for _, before := range best {
-				leg := s.answer(i, pairs[i])
-				if i++; leg.Err != nil {
+				leg := c.answer(pairs[i], answers, i)
+				i++
+				if leg.Err != nil {
 					return Trip{}, leg.Err
 				}
 				next[j] = better(next[j], before.then(leg))
@@ -101,7 +103,8 @@ func (t *tripEnd) trip(legs int) Trip {
 	trip := Trip{Distance: t.distance, Status: OK, Legs: make([]Result, legs)}
 	for ; t != nil; t = t.before {
 		legs--
-		if trip.Legs[legs] = t.leg; t.leg.Status != OK {
+		trip.Legs[legs] = t.leg
+		if t.leg.Status != OK {
 			trip.Distance, trip.Status = math.Inf(1), t.leg.Status
 		}
 	}

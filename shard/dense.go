@@ -10,7 +10,7 @@ import (
 
 	"github.com/ppsp-pipe/ppsp/internal/core/column"
 	"github.com/ppsp-pipe/ppsp/internal/core/prefetch"
-	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
+	"github.com/ppsp-pipe/ppsp/messages"
 )
 
 // ownPages yields the ranges of vertices that this shard owns and the task can
@@ -18,7 +18,7 @@ import (
 func (s *Shard) ownPages() iter.Seq2[uint32, uint32] {
 	return func(yield func(first, end uint32) bool) {
 		p := s.partition
-		block, size, span := uint64(1)<<p.blockBits, uint64(1)<<p.pageBits, uint64(s.task.Span)
+		block, size, span := uint64(1)<<p.blockBits, uint64(1)<<p.pageBits, uint64(s.task.VertexLimit)
 		for start := uint64(s.number) * block; start < span; start += uint64(p.shards) * block {
 			if s.abandoned() {
 				return
@@ -33,7 +33,7 @@ func (s *Shard) ownPages() iter.Seq2[uint32, uint32] {
 }
 
 // labelsOf returns the labels of the page that holds v, without making it.
-func (q *search) labelsOf(v uint32) *[protocol.PageSize]protocol.Label {
+func (q *search) labelsOf(v uint32) *[messages.PageSize]messages.Label {
 	if p := q.page(v); p != nil {
 		return &p.labels
 	}
@@ -45,7 +45,7 @@ func (s *lane) publish(q *search) {
 	for first, end := range s.ownPages() {
 		labels, published := q.labelsOf(first), s.board.Labels[first:end]
 		for i := range published {
-			published[i] = protocol.Distance(labels[uint8(first+uint32(i))])
+			published[i] = messages.Distance(labels[uint8(first+uint32(i))])
 		}
 	}
 	q.queue.empty(nil)
@@ -93,7 +93,7 @@ func (loops[W]) pullPage(s *lane, q *search, first, end uint32) {
 		if label <= radius {
 			continue
 		}
-		var best protocol.Relaxation
+		var best messages.Relaxation
 		var read int
 		if row := a.Patch.Row(v); row != nil {
 			best, read = pullRow(row.Heads[row.Start:row.End], row.Weights.(column.Values[float64])[row.Start:row.End], published, label, radius, floor)
@@ -111,8 +111,8 @@ func (loops[W]) pullPage(s *lane, q *search, first, end uint32) {
 // pullRow returns the best offer below label along a vertex's reversed arcs,
 // and how many it read. It stops at an arc too heavy to help, or once the offer
 // is down to the radius, below which no unsettled vertex lies.
-func pullRow[W column.Number](heads []uint32, weights []W, published []float64, label, radius, floor float64) (protocol.Relaxation, int) {
-	best := protocol.Relaxation{Distance: label}
+func pullRow[W column.Number](heads []uint32, weights []W, published []float64, label, radius, floor float64) (messages.Relaxation, int) {
+	best := messages.Relaxation{Distance: label}
 	for i, u := range heads {
 		w := float64(weights[i])
 		if floor+w >= best.Distance || best.Distance <= radius {

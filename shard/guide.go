@@ -3,11 +3,11 @@ package shard
 import (
 	"math"
 
-	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
+	"github.com/ppsp-pipe/ppsp/messages"
 )
 
 // addPotentials turns the distances of a guided search into keys.
-func (s *lane) addPotentials(q *search, won []protocol.Relaxation) {
+func (s *lane) addPotentials(q *search, won []messages.Relaxation) {
 	if q.memoize {
 		s.recall(q, won)
 	} else {
@@ -24,7 +24,7 @@ func (s *lane) addPotentials(q *search, won []protocol.Relaxation) {
 
 // recall is the paper's memoization: it puts the potential of each vertex in
 // s.potentials, and computes only those that it has not computed before.
-func (s *lane) recall(q *search, won []protocol.Relaxation) {
+func (s *lane) recall(q *search, won []messages.Relaxation) {
 	missing := 0
 	for _, r := range won {
 		p := q.page(r.Vertex)

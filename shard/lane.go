@@ -3,8 +3,7 @@ package shard
 import (
 	"slices"
 
-	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
-	"github.com/ppsp-pipe/ppsp/internal/sealed"
+	"github.com/ppsp-pipe/ppsp/messages"
 )
 
 // lane is what one goroutine needs to run some of a shard's searches. A shard
@@ -22,7 +21,7 @@ type lane struct {
 func (s *lane) run() {
 	s.post.flip()
 	for _, batch := range s.inbox {
-		s.receive(sealed.Open(batch))
+		s.receive(batch)
 	}
 	for _, q := range s.searches {
 		if q != nil && q.lane == s {
@@ -31,7 +30,7 @@ func (s *lane) run() {
 	}
 }
 
-func (s *lane) receive(batch *protocol.Batch) {
+func (s *lane) receive(batch *messages.Batch) {
 	var start uint32
 	for _, run := range batch.Runs {
 		if q := s.searches[run.Search]; q != nil && q.lane == s {
@@ -46,11 +45,11 @@ func (s *lane) receive(batch *protocol.Batch) {
 
 func (s *lane) act(q *search) {
 	switch q.step.Action {
-	case protocol.Grow:
+	case messages.Grow:
 		s.grow(q)
-	case protocol.Publish:
+	case messages.Publish:
 		s.publish(q)
-	case protocol.Pull:
+	case messages.Pull:
 		s.pull(q)
 	}
 	p := &q.progress
@@ -60,11 +59,11 @@ func (s *lane) act(q *search) {
 	}
 }
 
-// plant is the paper's Init: it gives each root the label 0.
+// plant is the paper's Init: it gives each root its cost as its label.
 func (s *lane) plant(q *search) {
 	for _, root := range q.Roots {
-		if s.owns(root) {
-			s.offer(q, root, protocol.None, 0)
+		if s.owns(root.Vertex) {
+			s.offer(q, root.Vertex, messages.None, root.Cost)
 		}
 	}
 	s.flush(q)

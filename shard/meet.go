@@ -1,13 +1,18 @@
 package shard
 
-import "github.com/ppsp-pipe/ppsp/internal/engine/protocol"
+import "github.com/ppsp-pipe/ppsp/messages"
 
 // checkMeetings is the paper's UpdateDistance, for labels just written.
-func (s *Shard) checkMeetings(q *search, won []protocol.Relaxation) {
+func (s *Shard) checkMeetings(q *search, won []messages.Relaxation) {
 	for _, r := range won {
 		p, at := q.page(r.Vertex), uint8(r.Vertex)
 		if p.goals != nil && p.goals[at] != 0 {
-			s.meet(p.goals[at]-1, r.Vertex, r.Distance)
+			for _, goal := range s.task.Goals[p.goals[at]-1:] {
+				if goal.Vertex != r.Vertex {
+					break
+				}
+				s.meet(goal.Question, r.Vertex, r.Distance+goal.Cost)
+			}
 		}
 		for i := 0; i < len(p.peers); i++ {
 			other := p.peers[i]
@@ -16,7 +21,7 @@ func (s *Shard) checkMeetings(q *search, won []protocol.Relaxation) {
 				p.peers[i], p.peers[last], p.peers = p.peers[last], peer{}, p.peers[:last]
 				p.watched = uint64(min(last, 1)) * watched
 				i--
-			} else if d := r.Distance + protocol.Distance(other.page.labels[at]); d < mu {
+			} else if d := r.Distance + messages.Distance(other.page.labels[at]); d < mu {
 				s.meet(other.pair, r.Vertex, d)
 			}
 		}
@@ -28,7 +33,7 @@ func (s *Shard) meet(pair, v uint32, distance float64) {
 		return
 	}
 	s.mu[pair] = distance
-	s.report.Meetings = append(s.report.Meetings, protocol.Meeting{Pair: pair, Vertex: v, Distance: distance})
+	s.report.Meetings = append(s.report.Meetings, messages.Meeting{Pair: pair, Vertex: v, Distance: distance})
 	if b := s.board; b != nil && b.ShareMu {
 		for mu := b.Mu.Load(); distance < mu && !b.Mu.CompareAndSwap(mu, distance); {
 			mu = b.Mu.Load()
@@ -64,7 +69,7 @@ func (s *Shard) catchUp(q *search) {
 		for _, other := range p.peers {
 			for i := range uint32(1) << s.partition.pageBits {
 				v := p.first + i
-				s.meet(other.pair, v, protocol.Distance(p.labels[uint8(v)])+protocol.Distance(other.page.labels[uint8(v)]))
+				s.meet(other.pair, v, messages.Distance(p.labels[uint8(v)])+messages.Distance(other.page.labels[uint8(v)]))
 			}
 		}
 	}

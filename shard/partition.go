@@ -5,7 +5,7 @@ import (
 
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
-	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
+	"github.com/ppsp-pipe/ppsp/messages"
 )
 
 // Partition deals a graph's vertices to shards, in blocks, round-robin. A block
@@ -37,7 +37,7 @@ func NewPartition(g *graph.Graph, config PartitionConfig) *Partition {
 		block = defaultBlock(l, shards)
 	}
 	p := &Partition{shards: shards, blockBits: uint8(bits.Len(uint(min(block, 1<<30))) - 1)}
-	p.pageBits = min(p.blockBits, uint8(bits.Len(protocol.PageSize)-1))
+	p.pageBits = min(p.blockBits, uint8(bits.Len(messages.PageSize)-1))
 	p.pages = l.Vertices>>p.pageBits + 1
 	return p
 }
@@ -47,12 +47,12 @@ func defaultBlock(g *layout.Graph, shards int) int {
 	switch {
 	case shards == 1:
 		return region
-	case g.Vertices < protocol.PageSize: // Too few for whole pages.
+	case g.Vertices < messages.PageSize: // Too few for whole pages.
 		return max(g.Vertices/(4*shards), 1)
 	case g.Profile.Hubs: // No block is a region, and the first hold most arcs.
-		return protocol.PageSize
+		return messages.PageSize
 	}
-	return min(max(g.Vertices/(64*shards), protocol.PageSize), region)
+	return min(max(g.Vertices/(64*shards), messages.PageSize), region)
 }
 
 // Shards returns the number of shards.

@@ -1,8 +1,6 @@
 package shard
 
 import (
-	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
-	"github.com/ppsp-pipe/ppsp/internal/sealed"
 	"github.com/ppsp-pipe/ppsp/messages"
 )
 
@@ -12,18 +10,17 @@ import (
 type post struct {
 	from    int
 	side    int
-	batches [2][]*protocol.Batch // by receiver
+	batches [2][]*messages.Batch // by receiver
 	filled  [2][]*messages.Batch
 }
 
 func newPost(from, shards int) post {
-	return post{from: from, batches: [2][]*protocol.Batch{make([]*protocol.Batch, shards), make([]*protocol.Batch, shards)}}
+	return post{from: from, batches: [2][]*messages.Batch{make([]*messages.Batch, shards), make([]*messages.Batch, shards)}}
 }
 
 func (p *post) flip() {
 	p.side ^= 1
-	for _, batch := range p.filled[p.side] {
-		b := sealed.Open(batch)
+	for _, b := range p.filled[p.side] {
 		b.Items, b.Runs = b.Items[:0], b.Runs[:0]
 	}
 	p.filled[p.side] = p.filled[p.side][:0]
@@ -31,17 +28,17 @@ func (p *post) flip() {
 
 func (p *post) sent() []*messages.Batch { return p.filled[p.side] }
 
-func (p *post) add(to int, search uint32, r protocol.Relaxation) {
+func (p *post) add(to int, search uint32, r messages.Relaxation) {
 	b := p.batches[p.side][to]
 	if b == nil {
-		b = &protocol.Batch{From: p.from, To: to}
+		b = &messages.Batch{Sender: p.from, Receiver: to}
 		p.batches[p.side][to] = b
 	}
 	if len(b.Runs) == 0 {
-		p.filled[p.side] = append(p.filled[p.side], sealed.Close[messages.Batch](b))
+		p.filled[p.side] = append(p.filled[p.side], b)
 	}
 	if len(b.Runs) == 0 || b.Runs[len(b.Runs)-1].Search != search {
-		b.Runs = append(b.Runs, protocol.Run{Search: search})
+		b.Runs = append(b.Runs, messages.Run{Search: search})
 	}
 	b.Items = append(b.Items, r)
 	b.Runs[len(b.Runs)-1].End = uint32(len(b.Items))
@@ -50,7 +47,7 @@ func (p *post) add(to int, search uint32, r protocol.Relaxation) {
 // send applies the prune rule of the shard boundary. A message is dropped only
 // if it is too long for every open pair. Step.Stop must not drop it: the
 // receiver may hold the other search's label, and the two would never meet.
-func (s *lane) send(q *search, to int, r protocol.Relaxation) {
+func (s *lane) send(q *search, to int, r messages.Relaxation) {
 	if r.Distance < q.step.Bound && !q.filter.repeats(r) {
 		s.post.add(to, q.number, r)
 		if q.progress.Sent++; q.filter.wait > 0 {
@@ -78,7 +75,7 @@ func (f *filter) countDown() {
 	}
 }
 
-func (f *filter) repeats(r protocol.Relaxation) bool {
+func (f *filter) repeats(r messages.Relaxation) bool {
 	if uint(r.Vertex) >= uint(len(f.best)) {
 		return false
 	}

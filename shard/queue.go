@@ -5,7 +5,7 @@ import (
 	"math"
 	"math/bits"
 
-	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
+	"github.com/ppsp-pipe/ppsp/messages"
 )
 
 const (
@@ -68,7 +68,7 @@ func (q *queue) push(e entry) {
 }
 
 // pushAll adds the vertices whose keys, held in Distance, are below stop.
-func (q *queue) pushAll(items []protocol.Relaxation, stop float64) {
+func (q *queue) pushAll(items []messages.Relaxation, stop float64) {
 	for len(items) > 0 {
 		items = items[q.pushNear(items, stop):]
 		if len(items) > 0 {
@@ -82,7 +82,7 @@ func (q *queue) pushAll(items []protocol.Relaxation, stop float64) {
 
 // pushNear is pushAll's usual case, in a loop without calls. It returns how
 // many items it took before one that needs more.
-func (q *queue) pushNear(items []protocol.Relaxation, stop float64) int {
+func (q *queue) pushNear(items []messages.Relaxation, stop float64) int {
 	base, scale := q.base, q.scale
 	n := 0
 	for ; n < len(items); n++ {

@@ -3,7 +3,8 @@ package shard
 import (
 	"math"
 
-	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
+	"github.com/ppsp-pipe/ppsp/algorithms"
+	"github.com/ppsp-pipe/ppsp/messages"
 )
 
 // offer adds one offer to the buffer.
@@ -11,7 +12,7 @@ func (s *lane) offer(q *search, v, parent uint32, distance float64) {
 	if s.offers >= offerRoom {
 		s.flush(q)
 	}
-	s.offered[s.offers] = protocol.Relaxation{Vertex: v, Parent: parent, Distance: distance}
+	s.offered[s.offers] = messages.Relaxation{Vertex: v, Parent: parent, Distance: distance}
 	s.offers++
 }
 
@@ -32,7 +33,7 @@ func (s *lane) flush(q *search) (rescans int) {
 			q.written = append(q.written, won[i].Vertex)
 		}
 	}
-	if s.task.Paths {
+	if s.task.Parents {
 		for _, r := range won {
 			q.page(r.Vertex).parents[uint8(r.Vertex)] = r.Parent
 		}
@@ -44,7 +45,7 @@ func (s *lane) flush(q *search) (rescans int) {
 	default:
 		s.checkMeetings(q, won)
 	}
-	if q.Guide != protocol.Blind {
+	if q.Potential != algorithms.NoPotential {
 		s.addPotentials(q, won)
 	}
 	q.queue.pushAll(won, q.step.Stop)
@@ -70,7 +71,7 @@ func (s *lane) relax(q *search, first uint) (won uint, flags uint64) {
 		label, offer := &p.labels[uint8(r.Vertex)], math.Float64bits(r.Distance)
 		s.offered[won%offerRoom] = *r
 		old := *label
-		better := uint64(int64(offer-old&^protocol.Scanned) >> 63) // all ones, or 0
+		better := uint64(int64(offer-old&^messages.Scanned) >> 63) // all ones, or 0
 		*label = old ^ (old^offer)&better
 		won -= uint(better)
 		flags += (old&better)>>63 + p.watched

@@ -10,7 +10,7 @@ import (
 	"github.com/ppsp-pipe/ppsp/internal/core/column"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/core/prefetch"
-	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
+	"github.com/ppsp-pipe/ppsp/messages"
 )
 
 const (
@@ -25,9 +25,9 @@ const (
 // scratch is the buffers between the loops.
 type scratch struct {
 	offers  int
-	offered [offerRoom + layout.Pad]protocol.Relaxation
+	offered [offerRoom + layout.Pad]messages.Relaxation
 	strays  int
-	stray   [offerRoom]protocol.Relaxation
+	stray   [offerRoom]messages.Relaxation
 	// Claimed vertices, with their labels as keys: those whose arcs are offered
 	// all at once, and the others.
 	short, long [chunkSize]entry
@@ -107,9 +107,9 @@ func (s *lane) claim(q *search, entries []entry) []entry {
 			continue
 		}
 		label := &pages[e.vertex>>shift].labels[uint8(e.vertex)]
-		s.short[n%chunkSize] = entry{vertex: e.vertex, key: protocol.Distance(*label)}
+		s.short[n%chunkSize] = entry{vertex: e.vertex, key: messages.Distance(*label)}
 		n += uint(^*label >> 63)
-		*label |= protocol.Scanned
+		*label |= messages.Scanned
 	}
 	s.longs = int(longs)
 	return s.short[:n]
@@ -177,10 +177,10 @@ func (loops[W]) offerShort(s *lane, q *search, claimed []entry) {
 		for {
 			h, w := heads[at:at+layout.Pad:at+layout.Pad], weights[at:at+layout.Pad:at+layout.Pad]
 			o := s.offered[n%offerRoom:][:layout.Pad]
-			o[0] = protocol.Relaxation{Vertex: h[0], Parent: v, Distance: d + float64(w[0])}
-			o[1] = protocol.Relaxation{Vertex: h[1], Parent: v, Distance: d + float64(w[1])}
-			o[2] = protocol.Relaxation{Vertex: h[2], Parent: v, Distance: d + float64(w[2])}
-			o[3] = protocol.Relaxation{Vertex: h[3], Parent: v, Distance: d + float64(w[3])}
+			o[0] = messages.Relaxation{Vertex: h[0], Parent: v, Distance: d + float64(w[0])}
+			o[1] = messages.Relaxation{Vertex: h[1], Parent: v, Distance: d + float64(w[1])}
+			o[2] = messages.Relaxation{Vertex: h[2], Parent: v, Distance: d + float64(w[2])}
+			o[3] = messages.Relaxation{Vertex: h[3], Parent: v, Distance: d + float64(w[3])}
 			if end-at <= layout.Pad {
 				n += end - at
 				break

@@ -3,18 +3,18 @@ package shard
 import (
 	"github.com/ppsp-pipe/ppsp/algorithms"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
-	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
+	"github.com/ppsp-pipe/ppsp/messages"
 )
 
 // search is one shard's part of one search.
 type search struct {
-	protocol.Search
+	algorithms.Search
 	number   uint32
 	arcs     *layout.Arcs // the arcs that it follows
 	reverse  *layout.Arcs
 	lane     *lane
-	step     protocol.Step
-	progress protocol.Progress
+	step     messages.Step
+	progress messages.Progress
 
 	pages    []*page // by slot, which is vertex >> pageBits; nil until reached, or if not owned
 	pageBits uint8
@@ -24,7 +24,7 @@ type search struct {
 	// While the two sides of a pair run apart, the pages from touched[linked] on
 	// wait to be linked, and the writes in unchecked for their meeting check.
 	linked    int
-	unchecked []protocol.Relaxation
+	unchecked []messages.Relaxation
 
 	queue            queue
 	deferred         int    // arcs that wait in the queue
@@ -54,24 +54,24 @@ func (q *search) start(s *lane, number uint32) {
 	if q.shortRow = maxShortRow; q.Lazy > 0 && g.Profile.Hubs {
 		q.shortRow = 0
 	}
-	if q.filter = (filter{best: q.filter.best[:0]}); g.Profile.Hubs && t.Off&protocol.SenderFilter == 0 {
+	if q.filter = (filter{best: q.filter.best[:0]}); g.Profile.Hubs && t.Off&algorithms.SenderFilter == 0 {
 		q.filter.wait = filterSize / 16
 	}
-	q.resumable = int(t.Span)/s.partition.shards + 1024
-	width, most := t.Grain, widest
-	if q.Guide != protocol.Blind {
+	q.resumable = int(t.VertexLimit)/s.partition.shards + 1024
+	width, most := t.InitialBucketWidth, widest
+	if q.Potential != algorithms.NoPotential {
 		width /= 4 // A good bound takes most of each weight away.
 	}
 	if t.Delta > 0 {
 		width, most = min(width, t.Delta), t.Delta
 	}
-	if q.hopByHop = algorithms.Stepper(t.Stepper) == algorithms.BellmanFord; q.hopByHop {
+	if q.hopByHop = t.Stepper == algorithms.BellmanFord; q.hopByHop {
 		width = widest
 	}
 	// In bucket order a label is seldom lowered twice, and the built-in bounds cost
 	// less than the cache miss that would recall them.
-	q.memoize = t.Off&protocol.Memoization == 0 && (q.hopByHop || t.Bound == protocol.CustomBound || t.Off&protocol.FreshBounds != 0)
-	q.mayPull, q.pulling = q.hopByHop && g.Symmetric && t.Off&protocol.PullFirst == 0, false
+	q.memoize = t.Off&algorithms.Memoization == 0 && (q.hopByHop || t.Bound == algorithms.CustomBound || t.Off&algorithms.FreshBounds != 0)
+	q.mayPull, q.pulling = q.hopByHop && g.Symmetric && t.Off&algorithms.PullFirst == 0, false
 	q.queue.start(width)
 	q.tuner = tuner{widest: most, due: firstTuning, origin: inf}
 }

@@ -14,8 +14,6 @@ import (
 	"github.com/ppsp-pipe/ppsp/algorithms"
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
-	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
-	"github.com/ppsp-pipe/ppsp/internal/sealed"
 	"github.com/ppsp-pipe/ppsp/messages"
 )
 
@@ -41,7 +39,7 @@ type Shard struct {
 	lanes     []*lane
 
 	graph    *layout.Graph
-	task     *protocol.Task
+	task     *algorithms.Task
 	loops    arcLoops
 	searches []*search // by number; nil once retired
 	active   []*lane   // the lanes that the task uses
@@ -49,12 +47,12 @@ type Shard struct {
 	mu      []float64
 	started bool
 
-	board *protocol.Board
+	board *messages.Board
 	apart bool // the lanes may be running at the same time
 	_     [64]byte
 
 	inbox  []*messages.Batch
-	report protocol.Report
+	report messages.Report
 	sent   []*messages.Batch
 	_      [64]byte // Keeps the next shard's fields off this one's cache lines.
 }
@@ -74,11 +72,10 @@ func New(config Config) *Shard {
 
 // Start begins a task on a version of the partition's graph. The task must not
 // change until the shard is cleared.
-func (s *Shard) Start(g *graph.Graph, task *algorithms.Task) {
+func (s *Shard) Start(g *graph.Graph, t *algorithms.Task) {
 	if s.task != nil {
 		s.Clear()
 	}
-	t := sealed.Open(task)
 	s.graph, s.task, s.started, s.apart = layout.Of(g), t, false, false
 	s.loops = loopsByForm[s.graph.Out.Weights.Form()]
 	if s.active = s.lanes[:1]; t.LonePair() {
@@ -93,8 +90,8 @@ func (s *Shard) Start(g *graph.Graph, task *algorithms.Task) {
 		l := s.active[min(i, len(s.active)-1)]
 		q := l.store.newSearch(s.partition)
 		q.start(l, uint32(i))
-		if q.Guide != protocol.Blind {
-			q.potential.Start(g, task, i)
+		if q.Potential != algorithms.NoPotential {
+			q.potential.Start(g, t, i)
 		}
 		s.searches, l.err = append(s.searches, q), nil
 	}
@@ -104,8 +101,9 @@ func (s *Shard) Start(g *graph.Graph, task *algorithms.Task) {
 		b.partners = append(b.partners, partner{a, uint32(i)})
 	}
 	for i, goal := range t.Goals {
-		if s.owns(goal) {
-			s.lanes[0].markGoal(s.searches[0], goal, uint32(i))
+		first := i == 0 || t.Goals[i-1].Vertex != goal.Vertex
+		if first && s.owns(goal.Vertex) {
+			s.lanes[0].markGoal(s.searches[0], goal.Vertex, uint32(i))
 		}
 	}
 }
@@ -128,7 +126,7 @@ func (s *Shard) Clear() {
 // until the next round, as does the list of batches, and the batches until the
 // round after that.
 func (s *Shard) Round(order *messages.Order, inbox []*messages.Batch) (*messages.Report, []*messages.Batch) {
-	s.begin(sealed.Open(order), inbox, false)
+	s.begin(order, inbox, false)
 	for _, l := range s.active {
 		l.run()
 	}
@@ -138,7 +136,7 @@ func (s *Shard) Round(order *messages.Order, inbox []*messages.Batch) (*messages
 // Begin starts a Round that is run in parts: Side(0) and Side(1) must follow,
 // which two goroutines may call at the same time, and then End.
 func (s *Shard) Begin(order *messages.Order, inbox []*messages.Batch) {
-	s.begin(sealed.Open(order), inbox, true)
+	s.begin(order, inbox, true)
 }
 
 // Side runs the forward search of a lone pair for 0, and the backward one for 1.
@@ -149,7 +147,7 @@ func (s *Shard) Side(side int) {
 	}
 }
 
-func (s *Shard) begin(o *protocol.Order, inbox []*messages.Batch, apart bool) {
+func (s *Shard) begin(o *messages.Order, inbox []*messages.Batch, apart bool) {
 	r := &s.report
 	r.Meetings, r.Trails, r.Hops, r.Pages = r.Meetings[:0], r.Trails[:0], r.Hops[:0], r.Pages[:0]
 	if s.inbox = inbox; s.board != o.Board || s.apart != apart { // A store would evict what the other side reads.
@@ -159,7 +157,7 @@ func (s *Shard) begin(o *protocol.Order, inbox []*messages.Batch, apart bool) {
 		s.mu[pair] = closed
 	}
 	for i, q := range s.searches {
-		if o.Steps[i].Action == protocol.Retire {
+		if o.Steps[i].Action == messages.Retire {
 			s.retire(i)
 		} else {
 			q.step, q.progress = o.Steps[i], idle
@@ -191,7 +189,7 @@ func (s *Shard) abandoned() bool {
 	}
 }
 
-var idle = protocol.Progress{Least: inf, SentAt: inf}
+var idle = messages.Progress{Least: inf, SentAt: inf}
 
 // End finishes what Begin started, and returns what Round does.
 func (s *Shard) End() (*messages.Report, []*messages.Batch) {
@@ -200,7 +198,7 @@ func (s *Shard) End() (*messages.Report, []*messages.Batch) {
 		if r.Searches[i] = idle; q == nil {
 			continue
 		}
-		if r.Searches[i] = q.progress; q.step.Action == protocol.Harvest {
+		if r.Searches[i] = q.progress; q.step.Action == messages.Harvest {
 			q.lane.harvest(q)
 		} else if s.apart {
 			s.catchUp(q)
@@ -212,7 +210,7 @@ func (s *Shard) End() (*messages.Report, []*messages.Batch) {
 			r.Err = l.err
 		}
 	}
-	return sealed.Close[messages.Report](r), s.sent
+	return r, s.sent
 }
 
 func (s *Shard) retire(i int) {

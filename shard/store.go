@@ -4,7 +4,7 @@ import (
 	"math"
 	"unsafe"
 
-	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
+	"github.com/ppsp-pipe/ppsp/messages"
 )
 
 // page is one search's state for a run of vertices. Vertex v is at entry
@@ -12,15 +12,15 @@ import (
 // touches.
 type page struct {
 	peers []peer
-	// goals holds 1 + the pair of each vertex that is a goal.
-	goals      *[protocol.PageSize]uint32
-	parents    *[protocol.PageSize]uint32
-	potentials *[protocol.PageSize]float64 // NaN until computed
+	// goals holds, for each vertex that has goals, 1 + the place of its first in the task.
+	goals      *[messages.PageSize]uint32
+	parents    *[messages.PageSize]uint32
+	potentials *[messages.PageSize]float64 // NaN until computed
 	watched    uint64                      // the constant watched if it has peers or goals, or 0
 	first      uint32                      // its first vertex
 	linked     bool
 	clean      bool // it is free, and every label is unreached
-	labels     [protocol.PageSize]protocol.Label
+	labels     [messages.PageSize]messages.Label
 }
 
 // watched is above any count of offers, so that relax can add up the two in one
@@ -39,7 +39,7 @@ var (
 	unknown   = filled(math.NaN())
 )
 
-func filled[T uint64 | float64](x T) (a [protocol.PageSize]T) {
+func filled[T uint64 | float64](x T) (a [messages.PageSize]T) {
 	for i := range a {
 		a[i] = x
 	}
@@ -53,8 +53,8 @@ type store struct {
 	queued   int // bytes of chunks
 	searches []*search
 	pages    freeList[page]
-	numbers  freeList[[protocol.PageSize]uint32]
-	reals    freeList[[protocol.PageSize]float64]
+	numbers  freeList[[messages.PageSize]uint32]
+	reals    freeList[[messages.PageSize]float64]
 	chunks   freeList[chunk]
 }
 
@@ -150,7 +150,7 @@ func (s *lane) openPage(q *search, v uint32) *page {
 		copy(p.labels[:], unreached[:])
 	}
 	p.first, p.linked, p.clean = v>>s.partition.pageBits<<s.partition.pageBits, false, false
-	if s.task.Paths {
+	if s.task.Parents {
 		p.parents = st.numbers.get(&st.used)
 	}
 	if q.pages[slot], q.touched = p, append(q.touched, slot); !s.apart {
@@ -159,7 +159,7 @@ func (s *lane) openPage(q *search, v uint32) *page {
 	return p
 }
 
-func (s *lane) markGoal(q *search, v, pair uint32) {
+func (s *lane) markGoal(q *search, v, first uint32) {
 	p := q.page(v)
 	if p == nil {
 		p = s.openPage(q, v)
@@ -168,7 +168,7 @@ func (s *lane) markGoal(q *search, v, pair uint32) {
 		p.goals, p.watched = s.store.numbers.get(&s.store.used), watched
 		clear(p.goals[:])
 	}
-	p.goals[uint8(v)] = pair + 1
+	p.goals[uint8(v)] = first + 1
 }
 
 // page returns the page of v, or nil if the search has not reached it here.
@@ -177,7 +177,7 @@ func (q *search) page(v uint32) *page { return q.pages[v>>(q.pageBits&31)] }
 // label returns the label of v, or +Inf if it has none in this shard.
 func (q *search) label(v uint32) float64 {
 	if p := q.page(v); p != nil {
-		return protocol.Distance(p.labels[uint8(v)])
+		return messages.Distance(p.labels[uint8(v)])
 	}
 	return inf
 }
@@ -186,7 +186,7 @@ func (q *search) label(v uint32) float64 {
 func (s *lane) harvest(q *search) {
 	for _, slot := range q.touched {
 		p := q.pages[slot]
-		s.report.Pages = append(s.report.Pages, protocol.Page{
+		s.report.Pages = append(s.report.Pages, messages.Page{
 			Search: q.number, First: p.first, Labels: &p.labels, Parents: p.parents,
 			Count: min(1<<s.partition.pageBits, uint32(s.graph.Vertices)-p.first),
 		})

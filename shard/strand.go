@@ -3,8 +3,9 @@ package shard
 import (
 	"math"
 
+	"github.com/ppsp-pipe/ppsp/algorithms"
 	"github.com/ppsp-pipe/ppsp/internal/core/column"
-	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
+	"github.com/ppsp-pipe/ppsp/messages"
 )
 
 const (
@@ -18,7 +19,7 @@ const (
 // thin reports whether the chunk is worth following strand by strand. A search
 // that has only begun has a small frontier too, but will not keep it.
 func (q *search) thin(entries []entry) bool {
-	return len(entries) <= maxStrands && q.tuner.origin < inf && q.Guide == protocol.Blind && q.arcs.Patch == nil
+	return len(entries) <= maxStrands && q.tuner.origin < inf && q.Potential == algorithms.NoPotential && q.arcs.Patch == nil
 }
 
 // followStrand scans along a path for as long as each vertex improves just one
@@ -44,7 +45,7 @@ func (loops[W]) followStrand(q *search, e entry) entry {
 			if p == nil {
 				return e
 			}
-			if d < protocol.Distance(p.labels[uint8(v)]) {
+			if d < messages.Distance(p.labels[uint8(v)]) {
 				if there != nil || d >= top || p.watched != 0 || p.labels[uint8(v)] != unreached[0] {
 					return e
 				}
@@ -54,7 +55,7 @@ func (loops[W]) followStrand(q *search, e entry) entry {
 		if there == nil {
 			return e
 		}
-		here.labels[uint8(e.vertex)] |= protocol.Scanned
+		here.labels[uint8(e.vertex)] |= messages.Scanned
 		if there.labels[uint8(next.vertex)] = math.Float64bits(next.key); there.parents != nil {
 			there.parents[uint8(next.vertex)] = e.vertex
 		}

@@ -14,7 +14,7 @@ import (
 
 	"github.com/ppsp-pipe/ppsp/algorithms"
 	"github.com/ppsp-pipe/ppsp/graph"
-	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
+	"github.com/ppsp-pipe/ppsp/internal/engine/driver"
 	"github.com/ppsp-pipe/ppsp/loader"
 	"github.com/ppsp-pipe/ppsp/pipeline"
 )
@@ -178,11 +178,11 @@ func TestConcurrentQueriesMayShareStats(t *testing.T) {
 	assert.Equal(t, e.Stats().Rounds, stats.Rounds)
 }
 
-func (s *sample) work(t *testing.T, p pipeline.Pair, off protocol.Features, options ...pipeline.Option) pipeline.Stats {
+func (s *sample) work(t *testing.T, p pipeline.Pair, off algorithms.Features, options ...pipeline.Option) pipeline.Stats {
 	var stats pipeline.Stats
-	e := s.engine(t, pipeline.WithStats(&stats), pipeline.WithShards(2))
+	e := s.engine(t, pipeline.WithStats(&stats), pipeline.WithShards(2), pipeline.WithExtension(&driver.Extension{Off: off}))
 	defer closeEngine(t, e)
-	r, err := e.Route(protocol.WithProbe(t.Context(), &protocol.Probe{Off: off}), p.Source, p.Target, options...)
+	r, err := e.Route(t.Context(), p.Source, p.Target, options...)
 	require.NoError(t, err)
 	s.check(t, p, r, false, off)
 	return stats
@@ -209,9 +209,9 @@ func TestLazyArcsDenseStepsAndTheFilterSaveWorkAmongHubs(t *testing.T) {
 	}
 	s = s.built(t)
 	p, sssp := s.pair(900, 2000), pipeline.WithAlgorithm(algorithms.SSSP)
-	assert.Less(t, 5*s.work(t, p, 0).ArcsRelaxed, s.work(t, p, protocol.LazyArcs).ArcsRelaxed)
-	assert.Less(t, 2*s.work(t, p, 0, sssp).ArcsRelaxed, s.work(t, p, protocol.DenseRounds, sssp).ArcsRelaxed)
-	assert.Less(t, 2*s.work(t, p, protocol.DenseRounds, sssp).Messages, s.work(t, p, protocol.DenseRounds|protocol.SenderFilter, sssp).Messages)
+	assert.Less(t, 5*s.work(t, p, 0).ArcsRelaxed, s.work(t, p, algorithms.LazyArcs).ArcsRelaxed)
+	assert.Less(t, 2*s.work(t, p, 0, sssp).ArcsRelaxed, s.work(t, p, algorithms.DenseRounds, sssp).ArcsRelaxed)
+	assert.Less(t, 2*s.work(t, p, algorithms.DenseRounds, sssp).Messages, s.work(t, p, algorithms.DenseRounds|algorithms.SenderFilter, sssp).Messages)
 }
 
 func TestPullingBeforePushingSavesBellmanFordScans(t *testing.T) {
@@ -220,11 +220,11 @@ func TestPullingBeforePushingSavesBellmanFordScans(t *testing.T) {
 		s.edges[i].weight = float64(int(1) << r.IntN(12))
 	}
 	s = s.built(t)
-	scans := func(off protocol.Features) int64 {
-		return s.work(t, s.pair(s.n/2+100, 0), off|protocol.DenseRounds, pipeline.WithStepper(algorithms.BellmanFord),
+	scans := func(off algorithms.Features) int64 {
+		return s.work(t, s.pair(s.n/2+100, 0), off|algorithms.DenseRounds, pipeline.WithStepper(algorithms.BellmanFord),
 			pipeline.WithAlgorithm(algorithms.SSSP), pipeline.WithShards(1)).VerticesScanned
 	}
-	assert.Less(t, 4*scans(0), 3*scans(protocol.PullFirst))
+	assert.Less(t, 4*scans(0), 3*scans(algorithms.PullFirst))
 }
 
 // countingBound is the bound 0, and counts how often it is asked for each vertex.
@@ -237,13 +237,13 @@ func (c countingBound) LowerBound(from, _ graph.Vertex) float64 {
 
 func TestAUsersHeuristicIsAskedOnceForEachVertexReached(t *testing.T) {
 	s := grid(t, 60)
-	asked := func(to int, off protocol.Features) []int {
+	asked := func(to int, off algorithms.Features) []int {
 		bound := countingBound{}
 		s.work(t, s.pair(0, to), off, pipeline.WithHeuristic(bound), pipeline.WithAlgorithm(algorithms.AStar), pipeline.WithWorkers(1))
 		return slices.Collect(maps.Values(bound))
 	}
 	assert.Equal(t, 1, slices.Max(asked(s.n-1, 0)))
-	assert.Greater(t, slices.Max(asked(s.n-1, protocol.Memoization)), 1)
+	assert.Greater(t, slices.Max(asked(s.n-1, algorithms.Memoization)), 1)
 	assert.Less(t, len(asked(1, 0)), s.n/10)
 }
 

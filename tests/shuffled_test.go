@@ -9,9 +9,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ppsp-pipe/ppsp/algorithms"
+	"github.com/ppsp-pipe/ppsp/coordinator"
 	"github.com/ppsp-pipe/ppsp/graph"
-	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
-	"github.com/ppsp-pipe/ppsp/internal/sealed"
+	"github.com/ppsp-pipe/ppsp/internal/engine/driver"
 	"github.com/ppsp-pipe/ppsp/messages"
 	"github.com/ppsp-pipe/ppsp/pipeline"
 	"github.com/ppsp-pipe/ppsp/shard"
@@ -35,28 +35,28 @@ func newShuffler(g *graph.Graph, r *rand.Rand, config shard.PartitionConfig) *sh
 	return d
 }
 
-func (d *shuffler) Start(_ context.Context, task *protocol.Task) (protocol.Link, error) {
+func (d *shuffler) Start(_ context.Context, task *algorithms.Task) (driver.Link, error) {
 	d.inboxes = make([][]*messages.Batch, len(d.shards))
 	for _, s := range d.shards {
-		s.Start(d.graph, sealed.Close[algorithms.Task](task))
+		s.Start(d.graph, task)
 	}
 	return d, nil
 }
 
-func (d *shuffler) Shards() int { return len(d.shards) }
+func (d *shuffler) Config() coordinator.Config { return coordinator.Config{Shards: len(d.shards)} }
 
 func (d *shuffler) Close() {}
 
-func (d *shuffler) Round(_ context.Context, order *protocol.Order) ([]*protocol.Report, error) {
-	var reports []*protocol.Report
+func (d *shuffler) Round(_ context.Context, order *messages.Order) ([]*messages.Report, error) {
+	var reports []*messages.Report
 	next := make([][]*messages.Batch, len(d.shards))
 	for _, i := range d.random.Perm(len(d.shards)) {
 		inbox := d.inboxes[i]
 		d.random.Shuffle(len(inbox), func(a, b int) { inbox[a], inbox[b] = inbox[b], inbox[a] })
-		report, sent := d.run(d.shards[i], sealed.Close[messages.Order](order), inbox)
-		reports = append(reports, sealed.Open(report))
+		report, sent := d.run(d.shards[i], order, inbox)
+		reports = append(reports, report)
 		for _, batch := range sent {
-			next[batch.To()] = append(next[batch.To()], d.cut(sealed.Open(batch))...)
+			next[batch.To()] = append(next[batch.To()], d.cut(batch)...)
 		}
 	}
 	d.inboxes = next
@@ -75,13 +75,13 @@ func (d *shuffler) run(s *shard.Shard, order *messages.Order, inbox []*messages.
 	return s.End()
 }
 
-func (d *shuffler) cut(b *protocol.Batch) (pieces []*messages.Batch) {
+func (d *shuffler) cut(b *messages.Batch) (pieces []*messages.Batch) {
 	var start uint32
 	for _, run := range b.Runs {
 		for items := range slices.Chunk(slices.Clone(b.Items[start:run.End]), 1+d.random.IntN(4)) {
-			piece := &protocol.Batch{To: b.To, Items: items, Runs: []protocol.Run{{Search: run.Search, End: uint32(len(items))}}}
+			piece := &messages.Batch{Receiver: b.Receiver, Items: items, Runs: []messages.Run{{Search: run.Search, End: uint32(len(items))}}}
 			for range 1 + d.random.IntN(8)/7 {
-				pieces = append(pieces, sealed.Close[messages.Batch](piece))
+				pieces = append(pieces, piece)
 			}
 			d.moved += len(items)
 		}
@@ -95,9 +95,10 @@ func TestReorderedDeliveriesGiveTheSameAnswers(t *testing.T) {
 	for seed := range uint64(scaled(200)) {
 		r := seeded(seed)
 		s := randomSample(t, r, 2+r.IntN(400))
-		e := s.engine(t, pipeline.WithWorkers(1), pipeline.WithPaths())
-		driver := newShuffler(s.graph, r, shard.PartitionConfig{Shards: 1 + r.IntN(7), Block: 1 << r.IntN(9)})
-		ctx := protocol.WithProbe(t.Context(), &protocol.Probe{Remote: driver, Off: protocol.Features(r.IntN(256) * r.IntN(2))})
+		shuffler := newShuffler(s.graph, r, shard.PartitionConfig{Shards: 1 + r.IntN(7), Block: 1 << r.IntN(9)})
+		extension := &driver.Extension{Remote: shuffler, Off: algorithms.Features(r.IntN(256) * r.IntN(2))}
+		e := s.engine(t, pipeline.WithWorkers(1), pipeline.WithPaths(), pipeline.WithExtension(extension))
+		ctx := t.Context()
 		for _, algorithm := range allAlgorithms {
 			setup := setup{algorithm: algorithm, stepper: pick(r, allSteppers), rule: pick(r, allRules)}
 			s.checkRoute(ctx, t, e, s.pair(r.IntN(s.n), r.IntN(s.n)), setup)
@@ -107,7 +108,7 @@ func TestReorderedDeliveriesGiveTheSameAnswers(t *testing.T) {
 		require.NoError(t, err)
 		s.checkAll(t, pairs, results, true, setup)
 		closeEngine(t, e)
-		moved += driver.moved
+		moved += shuffler.moved
 	}
 	require.Positive(t, moved)
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/ppsp-pipe/ppsp/algorithms"
 	"github.com/ppsp-pipe/ppsp/internal/app/cluster"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/pipeline"
 )
 
 // natsFlags say how to reach a cluster.
@@ -82,13 +83,18 @@ func (q *query) dial(ctx context.Context) (*cluster.Client, error) {
 	return cluster.Dial(ctx, q.nats.Config, q.graph)
 }
 
-// answerOnCluster runs answer in a context whose queries go to the workers.
+// answerOnCluster runs answer with an engine whose queries go to the workers.
 func (q *query) answerOnCluster(ctx context.Context, answer func(context.Context) error) error {
 	client, err := q.dial(ctx)
 	if err != nil {
 		return err
 	}
-	err = answer(client.Context(ctx))
+	if err = q.solver.Close(); err == nil {
+		q.solver, err = pipeline.New(q.graph, append(q.options, client.Option())...)
+	}
+	if err == nil {
+		err = answer(ctx)
+	}
 	if left := client.Close(ctx.Err() == nil); left != nil {
 		q.warn(left.Error())
 	}

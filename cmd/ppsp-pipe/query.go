@@ -41,6 +41,7 @@ type query struct {
 
 	graph    *graph.Graph // with the changes, once they are applied
 	solver   *pipeline.Engine
+	options  []pipeline.Option
 	resolver *places.Resolver
 	checker  *verify.Checker // nil without --verify
 	writer   *results.Writer
@@ -146,6 +147,7 @@ func (q *query) prepare(ctx context.Context) (err error) {
 	if q.verify {
 		q.checker = verify.New(q.graph, maxCost)
 	}
+	q.options = options
 	q.solver, err = pipeline.New(q.graph, options...)
 	return err
 }

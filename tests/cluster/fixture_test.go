@@ -111,7 +111,7 @@ func (f *fixture) dial(path string, config cluster.Config) (*remote, error) {
 	if err != nil {
 		return nil, err
 	}
-	engine, err := pipeline.New(g, pipeline.WithPaths())
+	engine, err := pipeline.New(g, pipeline.WithPaths(), client.Option())
 	require.NoError(f.t, err)
 	return &remote{engine, f, client}, nil
 }
@@ -124,7 +124,7 @@ func (f *fixture) connect(path, url string) *remote {
 	return r
 }
 
-func (r *remote) context() context.Context { return r.client.Context(r.fixture.t.Context()) }
+func (r *remote) context() context.Context { return r.fixture.t.Context() }
 
 // pick returns a vertex of the client's graph.
 func (r *remote) pick(random *rand.Rand) graph.Vertex {

@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
+	"github.com/ppsp-pipe/ppsp/internal/app/cluster/wire"
 	"github.com/ppsp-pipe/ppsp/internal/tools/gen"
 )
 
@@ -21,7 +21,7 @@ func TestAClientSaysWhichWorkersItLacksOrRefuses(t *testing.T) {
 	other, halves := newFixture(t, built(t, heavier), 3), newFixture(t, f.graph, 2)
 	worker(t, f.parts[1], "--nats", url)
 	conn, _ := connect(t, url)
-	next := strconv.Itoa(protocol.Version + 1)
+	next := strconv.Itoa(wire.Version + 1)
 	_, err := micro.AddService(conn, micro.Config{Name: "ppsp-pipe", Version: next + ".0.0", Metadata: map[string]string{"name": "newer", "wire": next}})
 	require.NoError(t, err)
 	require.NoError(t, conn.Flush())

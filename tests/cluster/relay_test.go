@@ -47,7 +47,7 @@ func relay(t *testing.T, url string, rule func(*delivery)) string {
 				return
 			}
 			if far, err := net.Dial("tcp", strings.TrimPrefix(url, "nats://")); err == nil {
-				go (&wire{near: near, far: far}).carry(rule)
+				go (&relayed{near: near, far: far}).carry(rule)
 			} else {
 				_ = near.Close()
 			}
@@ -56,14 +56,14 @@ func relay(t *testing.T, url string, rule func(*delivery)) string {
 	return "nats://" + listener.Addr().String()
 }
 
-// wire is one relayed connection. The server is at the far end.
-type wire struct {
+// relayed is one relayed connection. The server is at the far end.
+type relayed struct {
 	near, far net.Conn
 	frozen    atomic.Bool
 }
 
 // Write passes bytes to the server.
-func (w *wire) Write(p []byte) (int, error) {
+func (w *relayed) Write(p []byte) (int, error) {
 	if w.frozen.Load() {
 		return len(p), nil
 	}
@@ -71,7 +71,7 @@ func (w *wire) Write(p []byte) (int, error) {
 }
 
 // carry runs until either end closes.
-func (w *wire) carry(rule func(*delivery)) {
+func (w *relayed) carry(rule func(*delivery)) {
 	defer w.near.Close() //nolint:errcheck // Nothing is left to send.
 	go func() {
 		_, _ = io.Copy(w, w.near)

@@ -14,7 +14,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ppsp-pipe/ppsp/internal/app/cluster"
-	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
+	"github.com/ppsp-pipe/ppsp/internal/engine/driver"
 )
 
 // weather repeats and delays the frames of the rounds, and may lose some. A seed
@@ -84,7 +84,7 @@ func TestLostMessagesGiveTheRightAnswerOrAnError(t *testing.T) {
 	f, w, url := stormyTown(t)
 	var reruns atomic.Int64
 	config := cluster.Config{URL: url, Timeout: cluster.MinTimeout, Log: func(line string) {
-		if strings.Contains(line, protocol.ErrLost.Error()) {
+		if strings.Contains(line, driver.ErrLost.Error()) {
 			reruns.Add(1)
 		}
 	}}
@@ -100,7 +100,7 @@ func TestLostMessagesGiveTheRightAnswerOrAnError(t *testing.T) {
 		dropped, before := w.drops(), reruns.Load()
 		switch err := r.batch(r.pairs(rand.New(rand.NewPCG(seed, 1)), 2, 3)); {
 		case err != nil:
-			require.True(t, errors.Is(err, protocol.ErrLost) || errors.Is(err, cluster.ErrNoWorker), "seed %d: %v", seed, err)
+			require.True(t, errors.Is(err, driver.ErrLost) || errors.Is(err, cluster.ErrNoWorker), "seed %d: %v", seed, err)
 			failed++
 		case w.drops() > dropped && reruns.Load() > before:
 			mended++

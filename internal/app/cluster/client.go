@@ -8,7 +8,8 @@ import (
 
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
-	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
+	"github.com/ppsp-pipe/ppsp/internal/engine/driver"
+	"github.com/ppsp-pipe/ppsp/pipeline"
 )
 
 // Client sends an engine's tasks to workers.
@@ -46,14 +47,14 @@ func Dial(ctx context.Context, config Config, g *graph.Graph) (*Client, error) {
 	return c, nil
 }
 
-// Context returns a context in which queries run on the workers. The engine
-// must be on the graph that was given to Dial, and the queries must not change it.
-func (c *Client) Context(ctx context.Context) context.Context {
-	probe := &protocol.Probe{Remote: c}
+// Option makes queries run on the workers. The engine must be on the graph that
+// was given to Dial, and the queries must not change it.
+func (c *Client) Option() pipeline.Option {
+	extension := &driver.Extension{Remote: c}
 	if c.job != nil {
-		probe.Farm = c.job
+		extension.Queue = c.job
 	}
-	return protocol.WithProbe(ctx, probe)
+	return pipeline.WithExtension(extension)
 }
 
 // Close ends the client, once its queries have ended. If they were all finished,

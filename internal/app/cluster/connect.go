@@ -4,7 +4,7 @@
 // queue (job.go, queue.go). Workers that hold a part each run one shard of
 // every task, under the client's coordinator (link.go, run.go); a worker
 // with the whole graph does that too, as part 1 of 1. Either way the client is
-// an ordinary pipeline.Engine, whose queries carry Client.Context.
+// an ordinary pipeline.Engine, whose queries have Client.Option.
 //
 // A Client is safe for concurrent use.
 package cluster

@@ -8,7 +8,7 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
+	"github.com/ppsp-pipe/ppsp/internal/app/cluster/wire"
 )
 
 // A message travels as one or more frames, each of which fits the server's
@@ -60,7 +60,7 @@ func split(l label, body []byte, size int) [][]byte {
 	frames := make([][]byte, max((len(body)+room-1)/room, 1))
 	for i := range frames {
 		piece := body[i*room : min((i+1)*room, len(body))]
-		f := append(make([]byte, 0, frameExtra+len(piece)), protocol.Version, byte(l.kind))
+		f := append(make([]byte, 0, frameExtra+len(piece)), wire.Version, byte(l.kind))
 		f = le.AppendUint32(le.AppendUint64(le.AppendUint16(f, l.from), l.task), l.round)
 		f = append(le.AppendUint32(le.AppendUint32(f, uint32(i)), uint32(len(frames))), piece...)
 		frames[i] = le.AppendUint32(f, crc32.Checksum(f, castagnoli))
@@ -71,17 +71,17 @@ func split(l label, body []byte, size int) [][]byte {
 func parseFrame(data []byte) (frame, error) {
 	end, le := len(data)-crc32.Size, binary.LittleEndian
 	if end < headerSize || crc32.Checksum(data[:end], castagnoli) != le.Uint32(data[end:]) {
-		return frame{}, protocol.ErrMalformed
+		return frame{}, wire.ErrMalformed
 	}
-	if data[0] != protocol.Version {
-		return frame{}, fmt.Errorf("a message has wire version %d, and this program has version %d", data[0], protocol.Version)
+	if data[0] != wire.Version {
+		return frame{}, fmt.Errorf("a message has wire version %d, and this program has version %d", data[0], wire.Version)
 	}
 	f := frame{
 		label{kind(data[1]), le.Uint16(data[2:]), le.Uint64(data[4:]), le.Uint32(data[12:])},
 		le.Uint32(data[16:]), le.Uint32(data[20:]), data[headerSize:end],
 	}
 	if f.index >= f.count {
-		return frame{}, protocol.ErrMalformed
+		return frame{}, wire.ErrMalformed
 	}
 	return f, nil
 }

@@ -9,7 +9,9 @@ import (
 	"sync"
 	"time"
 
-	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
+	"github.com/ppsp-pipe/ppsp/algorithms"
+	"github.com/ppsp-pipe/ppsp/internal/app/cluster/wire"
+	"github.com/ppsp-pipe/ppsp/internal/engine/driver"
 )
 
 // maxItems is the most items that a plan is packed into: enough to keep many
@@ -32,8 +34,8 @@ func newJob(c *Client) (*job, error) {
 	return &job{Client: c, store: st}, err
 }
 
-// Solve implements protocol.Farm.
-func (j *job) Solve(ctx context.Context, work protocol.Work) error {
+// Solve implements driver.TaskQueue.
+func (j *job) Solve(ctx context.Context, work driver.Work) error {
 	w, err := j.pack(work)
 	if err == nil {
 		err = j.finish(ctx, w)
@@ -45,18 +47,18 @@ func (j *job) Solve(ctx context.Context, work protocol.Work) error {
 }
 
 // pack cuts a plan into items of consecutive tasks.
-func (j *job) pack(work protocol.Work) (*window, error) {
+func (j *job) pack(work driver.Work) (*window, error) {
 	w := &window{job: j, work: work}
 	sum, size := sha256.New(), (work.Tasks+maxItems-1)/maxItems
 	fmt.Fprintln(sum, j.store.graph)
 	var custom bool
 	for first := 0; first < work.Tasks; first += size {
 		p, next := parcel{first: first, questions: make([]int, min(size, work.Tasks-first))}, first
-		p.body = protocol.Encode(func(c *protocol.Coder) {
-			codeItem(c, &work.MaxBytes, &p.questions, func(questions *int, c *protocol.Coder) {
+		p.body = wire.Encode(func(c *wire.Coder) {
+			codeItem(c, &work.MaxBytes, &p.questions, func(questions *int, c *wire.Coder) {
 				task := work.Task(next)
-				task.Code(c)
-				*questions, custom, next = task.Questions(), custom || task.Custom != nil, next+1
+				wire.Task(task, c)
+				*questions, custom, next = task.Questions(), custom || task.Bound == algorithms.CustomBound, next+1
 			})
 		})
 		sum.Write(p.body)

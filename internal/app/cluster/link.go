@@ -10,13 +10,17 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
+	"github.com/ppsp-pipe/ppsp/algorithms"
+	"github.com/ppsp-pipe/ppsp/coordinator"
+	"github.com/ppsp-pipe/ppsp/internal/app/cluster/wire"
+	"github.com/ppsp-pipe/ppsp/internal/engine/driver"
+	"github.com/ppsp-pipe/ppsp/messages"
 )
 
 // link is the client's side of one task's rounds.
 type link struct {
 	*Client
-	task    *protocol.Task
+	task    *algorithms.Task
 	id      uint64
 	team    []string
 	replies <-chan *nats.Msg
@@ -26,9 +30,9 @@ type link struct {
 	senders [][]uint32 // by receiver, in the last round
 }
 
-// Start implements protocol.Remote.
-func (c *Client) Start(ctx context.Context, task *protocol.Task) (protocol.Link, error) {
-	if task.Custom != nil {
+// Start implements driver.Remote.
+func (c *Client) Start(ctx context.Context, task *algorithms.Task) (driver.Link, error) {
+	if task.Bound == algorithms.CustomBound {
 		return nil, errCustomBound
 	}
 	l := &link{Client: c, task: task, id: rand.Uint64(), senders: make([][]uint32, c.part.Count)}
@@ -42,14 +46,14 @@ func (c *Client) Start(ctx context.Context, task *protocol.Task) (protocol.Link,
 	return l, nil
 }
 
-func (l *link) Shards() int { return len(l.team) }
+func (l *link) Config() coordinator.Config { return coordinator.Config{Shards: len(l.team)} }
 
-func (l *link) Round(ctx context.Context, order *protocol.Order) ([]*protocol.Report, error) {
+func (l *link) Round(ctx context.Context, order *messages.Order) ([]*messages.Report, error) {
 	receipts, err := l.exchange(ctx, order)
 	if err != nil {
 		return nil, err
 	}
-	reports := make([]*protocol.Report, len(receipts))
+	reports := make([]*messages.Report, len(receipts))
 	for from, r := range receipts {
 		reports[from] = &r.report
 		for _, to := range r.receivers {
@@ -69,7 +73,7 @@ func (l *link) Round(ctx context.Context, order *protocol.Order) ([]*protocol.Re
 }
 
 // exchange sends every shard its orders, and returns their receipts.
-func (l *link) exchange(ctx context.Context, order *protocol.Order) ([]*receipt, error) {
+func (l *link) exchange(ctx context.Context, order *messages.Order) ([]*receipt, error) {
 	l.round++
 	o := orders{order: order}
 	if l.round == 1 {
@@ -77,7 +81,7 @@ func (l *link) exchange(ctx context.Context, order *protocol.Order) ([]*receipt,
 	}
 	for to, id := range l.team {
 		o.senders, l.senders[to] = l.senders[to], nil
-		if err := l.send(workerSubject(id), l.inbox.Subject, label{kind: kindOrder, task: l.id, round: l.round}, protocol.Encode(o.code)); err != nil {
+		if err := l.send(workerSubject(id), l.inbox.Subject, label{kind: kindOrder, task: l.id, round: l.round}, wire.Encode(o.code)); err != nil {
 			return nil, l.lost(err.Error())
 		}
 	}
@@ -115,7 +119,7 @@ func (l *link) receive(m *nats.Msg, pieces assembler, receipts []*receipt, searc
 		return fmt.Errorf("the worker with part %d of %d failed: %q", f.from+1, len(l.team), body)
 	case f.kind == kindReport && receipts[f.from] == nil:
 		r := &receipt{}
-		if err = protocol.Decode(body, r.code); err == nil {
+		if err = wire.Decode(body, r.code); err == nil {
 			err = cmp.Or(checkReport(&r.report, l.task, l.graph), valid(every(r.receivers, below(len(l.team))), "a shard"),
 				valid(!searched || len(r.report.Searches) == len(l.task.Searches), "the number of searches"))
 		}
@@ -129,7 +133,7 @@ func (l *link) receive(m *nats.Msg, pieces assembler, receipts []*receipt, searc
 
 func (l *link) lost(how string) error {
 	l.disband()
-	err := fmt.Errorf("%w in round %d: %s", protocol.ErrLost, l.round, how)
+	err := fmt.Errorf("%w in round %d: %s", driver.ErrLost, l.round, how)
 	l.logf("%v", err)
 	return err
 }

@@ -9,9 +9,10 @@ import (
 	"github.com/cespare/xxhash/v2"
 
 	"github.com/ppsp-pipe/ppsp/graph"
+	"github.com/ppsp-pipe/ppsp/internal/app/cluster/wire"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
-	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
 	"github.com/ppsp-pipe/ppsp/loader"
+	"github.com/ppsp-pipe/ppsp/messages"
 	"github.com/ppsp-pipe/ppsp/shard"
 )
 
@@ -52,7 +53,7 @@ func WriteParts(ctx context.Context, path string, g *graph.Graph, count int) err
 func blockSize(g *layout.Graph, count int) int {
 	block := max(g.Vertices/(count*blocksPerPart), 1)
 	if g.Profile.Hubs { // They come first, so one long block would hold most arcs.
-		return min(block, protocol.PageSize)
+		return min(block, messages.PageSize)
 	}
 	return block
 }
@@ -79,7 +80,7 @@ func describe(ctx context.Context, g *layout.Graph) (layout.Part, error) {
 // graphKey names what a client and its workers must agree on: the wire version,
 // the graph, and how it is cut.
 func graphKey(p layout.Part) string {
-	return fmt.Sprintf("v%d-%016x-%d-%d", protocol.Version, p.Fingerprint, p.Count, p.Block)
+	return fmt.Sprintf("v%d-%016x-%d-%d", wire.Version, p.Fingerprint, p.Count, p.Block)
 }
 
 func partitionOf(g *graph.Graph, p layout.Part) *shard.Partition {

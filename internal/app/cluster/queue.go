@@ -13,8 +13,8 @@ import (
 
 	"github.com/ppsp-pipe/ppsp/algorithms"
 	"github.com/ppsp-pipe/ppsp/coordinator"
-	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
-	"github.com/ppsp-pipe/ppsp/internal/sealed"
+	"github.com/ppsp-pipe/ppsp/internal/app/cluster/wire"
+	"github.com/ppsp-pipe/ppsp/internal/engine/driver"
 	"github.com/ppsp-pipe/ppsp/messages"
 	"github.com/ppsp-pipe/ppsp/shard"
 )
@@ -87,7 +87,7 @@ func (s *slot) take(ctx context.Context, ticket jetstream.Msg) {
 	p, number, ok := parseTicket(ticket.Subject())
 	delivery, err := ticket.Metadata()
 	if !ok || err != nil {
-		s.logf("ignored: %v on the work queue", protocol.ErrMalformed)
+		s.logf("ignored: %v on the work queue", wire.ErrMalformed)
 		_ = ticket.Term()
 		return
 	}
@@ -109,7 +109,7 @@ func (s *slot) take(ctx context.Context, ticket jetstream.Msg) {
 		r = result{failure: err.Error()}
 	}
 	l := label{kind: kindResult, task: rand.Uint64(), round: number}
-	if err := s.store.put(ctx, p.subject("result.%d.%x", number, l.task), s.frames(l, protocol.Encode(r.code))); err != nil && !last {
+	if err := s.store.put(ctx, p.subject("result.%d.%x", number, l.task), s.frames(l, wire.Encode(r.code))); err != nil && !last {
 		s.giveBack(ctx, ticket, err)
 		return
 	}
@@ -134,17 +134,17 @@ func (s *slot) keepAlive(ticket jetstream.Msg) (stop func()) {
 	return stop
 }
 
-func (s *slot) solveItem(ctx context.Context, p place, number uint32) ([]protocol.Outcome, error) {
+func (s *slot) solveItem(ctx context.Context, p place, number uint32) ([]coordinator.Outcome, error) {
 	var body []byte
 	err := s.within(ctx, func(ctx context.Context) (err error) {
 		body, err = s.store.get(ctx, p, number)
 		return err
 	})
 	var it item
-	if err = cmp.Or(err, protocol.Decode(body, it.code)); err != nil {
+	if err = cmp.Or(err, wire.Decode(body, it.code)); err != nil {
 		return nil, err
 	}
-	outcomes := make([]protocol.Outcome, len(it.tasks))
+	outcomes := make([]coordinator.Outcome, len(it.tasks))
 	for i := range it.tasks {
 		if err := guard(func() error { return s.solve(ctx, &it.tasks[i], it.maxBytes, &outcomes[i]) }); err != nil {
 			s.machine, s.coordinator = nil, coordinator.Coordinator{}
@@ -155,32 +155,33 @@ func (s *slot) solveItem(ctx context.Context, p place, number uint32) ([]protoco
 }
 
 // solve runs a task on one shard, which needs no messages.
-func (s *slot) solve(ctx context.Context, t *protocol.Task, maxBytes int, outcome *protocol.Outcome) error {
-	if err := cmp.Or(checkTask(t, s.layout), valid(!t.Keep, "a task")); err != nil {
+func (s *slot) solve(ctx context.Context, t *algorithms.Task, maxBytes int, outcome *coordinator.Outcome) error {
+	if err := cmp.Or(checkTask(t, s.layout), valid(!t.KeepLabels, "a task")); err != nil {
 		return err
 	}
 	if s.machine == nil {
 		s.machine = shard.New(shard.Config{Partition: s.partition, RetainBytes: math.MaxInt32})
 	}
-	task := sealed.Close[algorithms.Task](t)
-	s.machine.Start(s.graph, task)
-	order := s.coordinator.Start(task, coordinator.Config{Shards: 1, Local: true, Done: ctx.Done()})
-	for reports := make([]*messages.Report, 1); order != nil; {
-		reports[0], _ = s.machine.Round(order, nil)
-		err := cmp.Or(ctx.Err(), s.checkMemory(sealed.Open(reports[0]).Bytes, maxBytes))
-		if err == nil {
-			order, err = s.coordinator.Next(reports)
-		}
-		if err != nil {
-			return err
-		}
+	s.machine.Start(s.graph, t)
+	config := coordinator.Config{Shards: 1, Local: true, Done: ctx.Done()}
+	check := func() error { return s.checkMemory(s.coordinator.Outcome().Bytes, maxBytes) }
+	if err := driver.Rounds(ctx, &s.coordinator, t, config, loneShard{s.machine}, check); err != nil {
+		return err
 	}
 	s.machine.Clear()
-	*outcome = *sealed.Open(s.coordinator.Outcome())
+	*outcome = *s.coordinator.Outcome()
 	outcome.Answers = slices.Clone(outcome.Answers) // The coordinator reuses its own.
 	for i := range outcome.Answers {
 		hops := &outcome.Answers[i].Hops
 		hops[0], hops[1] = slices.Clone(hops[0]), slices.Clone(hops[1])
 	}
 	return nil
+}
+
+// loneShard carries the rounds of a shard that owns every vertex.
+type loneShard struct{ *shard.Shard }
+
+func (s loneShard) Round(_ context.Context, order *messages.Order) ([]*messages.Report, error) {
+	report, _ := s.Shard.Round(order, nil)
+	return []*messages.Report{report}, nil
 }

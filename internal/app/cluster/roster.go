@@ -15,8 +15,8 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/micro"
 
+	"github.com/ppsp-pipe/ppsp/internal/app/cluster/wire"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
-	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
 )
 
 // Workers are instances of a NATS service, and describe themselves in its
@@ -33,7 +33,7 @@ func workerSubject(id string) string { return "ppsp.worker." + id }
 
 func card(name string, p layout.Part) map[string]string {
 	return map[string]string{
-		"name": name, "wire": strconv.Itoa(protocol.Version), "fingerprint": fmt.Sprintf("%016x", p.Fingerprint),
+		"name": name, "wire": strconv.Itoa(wire.Version), "fingerprint": fmt.Sprintf("%016x", p.Fingerprint),
 		"form": form(p), "graph": graphKey(p), "part": fmt.Sprint(p.Number),
 	}
 }

@@ -8,10 +8,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/ppsp-pipe/ppsp/algorithms"
 	"github.com/ppsp-pipe/ppsp/graph"
-	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
-	"github.com/ppsp-pipe/ppsp/internal/sealed"
+	"github.com/ppsp-pipe/ppsp/internal/app/cluster/wire"
 	"github.com/ppsp-pipe/ppsp/messages"
 	"github.com/ppsp-pipe/ppsp/shard"
 )
@@ -35,7 +33,7 @@ type run struct {
 	start   *start
 	machine *shard.Shard
 	client  string // where reports go
-	pages   []protocol.Page
+	pages   []messages.Page
 
 	round  uint32 // the next to play
 	pieces assembler
@@ -105,7 +103,7 @@ func (r *run) receive(a *arrival) error {
 		r.mail[a.label] = body
 	default:
 		r.client, r.orders = a.reply, &orders{}
-		if err := protocol.Decode(body, r.orders.code); err != nil {
+		if err := wire.Decode(body, r.orders.code); err != nil {
 			return err
 		}
 	}
@@ -139,7 +137,7 @@ func (r *run) play() (err error) {
 	for i := range answer.report.Pages {
 		r.nameEdges(&answer.report.Pages[i])
 	}
-	if err := r.send(r.client, "", r.own(kindReport), protocol.Encode(answer.code)); err != nil {
+	if err := r.send(r.client, "", r.own(kindReport), wire.Encode(answer.code)); err != nil {
 		return err
 	}
 	for l := range r.mail {
@@ -155,7 +153,7 @@ func (r *run) own(k kind) label { return label{k, uint16(r.shard()), r.id, r.rou
 
 func (r *run) begin(start *start) error {
 	if start == nil {
-		return fmt.Errorf("%w: the first order has no task", protocol.ErrMalformed)
+		return fmt.Errorf("%w: the first order has no task", wire.ErrMalformed)
 	}
 	if key := graphKey(r.part); start.graph != key {
 		return fmt.Errorf("the client has graph %q, and this worker has %q", start.graph, key)
@@ -167,23 +165,23 @@ func (r *run) begin(start *start) error {
 	// The client waits its timeout for the slowest shard, and then says so.
 	r.start, r.lease = start, 2*min(start.timeout, maxLease/2)
 	r.machine = r.shards.Get().(*shard.Shard)
-	r.machine.Start(r.graph, sealed.Close[algorithms.Task](&start.task))
+	r.machine.Start(r.graph, &start.task)
 	return nil
 }
 
 // search runs the shard for a round, and sends its batches.
-func (r *run) search(order *protocol.Order) (answer receipt, err error) {
+func (r *run) search(order *messages.Order) (answer receipt, err error) {
 	inbox, err := r.inbox()
 	if err = cmp.Or(err, checkOrder(order, &r.start.task, r.layout)); err != nil {
 		return answer, err
 	}
-	report, sent := r.machine.Round(sealed.Close[messages.Order](order), inbox)
-	answer.report = *sealed.Open(report)
+	report, sent := r.machine.Round(order, inbox)
+	answer.report = *report
 	r.pages = append(r.pages, answer.report.Pages...)
 	for _, batch := range sent {
 		to := batch.To()
 		answer.receivers = append(answer.receivers, uint32(to))
-		if err := r.send(workerSubject(r.start.workers[to]), "", r.own(kindBatch), protocol.Encode(sealed.Open(batch).Code)); err != nil {
+		if err := r.send(workerSubject(r.start.workers[to]), "", r.own(kindBatch), wire.Encode(func(c *wire.Coder) { wire.Batch(batch, c) })); err != nil {
 			return answer, err
 		}
 	}
@@ -194,27 +192,27 @@ func (r *run) inbox() ([]*messages.Batch, error) {
 	owned := func(v uint32) bool { return r.partition.Owner(graph.Vertex(r.layout.Ref(v))) == r.shard() }
 	inbox := make([]*messages.Batch, len(r.orders.senders))
 	for i, from := range r.orders.senders {
-		batch := &protocol.Batch{}
-		if err := protocol.Decode(r.mail[r.letter(from)], batch.Code); err != nil {
+		batch := &messages.Batch{}
+		if err := wire.Decode(r.mail[r.letter(from)], func(c *wire.Coder) { wire.Batch(batch, c) }); err != nil {
 			return nil, err
 		}
 		if err := checkBatch(batch, &r.start.task, owned, r.layout); err != nil {
 			return nil, err
 		}
-		inbox[i] = sealed.Close[messages.Batch](batch)
+		inbox[i] = batch
 	}
 	return inbox, nil
 }
 
 // nameEdges fills in a page's Edges, since the client may have no arcs.
-func (r *run) nameEdges(p *protocol.Page) {
+func (r *run) nameEdges(p *messages.Page) {
 	if p.Parents == nil {
 		return
 	}
-	p.Edges = new([protocol.PageSize]uint32)
+	p.Edges = new([messages.PageSize]uint32)
 	reverse := r.layout.Arcs(!r.start.task.Searches[p.Search].Backward)
 	for v := p.First; v < p.First+p.Count; v++ {
-		if at := uint8(v); !math.IsInf(protocol.Distance(p.Labels[at]), 1) {
+		if at := uint8(v); !math.IsInf(messages.Distance(p.Labels[at]), 1) {
 			p.Edges[at], _ = reverse.Lightest(v, p.Parents[at])
 		}
 	}

@@ -9,7 +9,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
+	"github.com/ppsp-pipe/ppsp/algorithms"
+	"github.com/ppsp-pipe/ppsp/internal/engine/driver"
 	"github.com/ppsp-pipe/ppsp/internal/tools/gen"
 	"github.com/ppsp-pipe/ppsp/pipeline"
 )
@@ -17,10 +18,10 @@ import (
 // vanishing is a client that never tells the workers that a task has ended.
 type vanishing struct {
 	*Client
-	protocol.Link
+	driver.Link
 }
 
-func (v *vanishing) Start(ctx context.Context, task *protocol.Task) (_ protocol.Link, err error) {
+func (v *vanishing) Start(ctx context.Context, task *algorithms.Task) (_ driver.Link, err error) {
 	v.Link, err = v.Client.Start(ctx, task)
 	return v, err
 }
@@ -44,15 +45,15 @@ func TestAWorkerKeepsNoTaskThatHasEndedOrWasAbandoned(t *testing.T) {
 
 	for name, c := range map[string]struct {
 		timeout time.Duration
-		remote  func(*Client) protocol.Remote
+		remote  func(*Client) driver.Remote
 	}{
-		"ended":     {time.Hour, func(c *Client) protocol.Remote { return c }},
-		"abandoned": {2 * time.Second, func(c *Client) protocol.Remote { return &vanishing{Client: c} }},
+		"ended":     {time.Hour, func(c *Client) driver.Remote { return c }},
+		"abandoned": {2 * time.Second, func(c *Client) driver.Remote { return &vanishing{Client: c} }},
 	} {
 		client, err := Dial(t.Context(), Config{URL: server.URL(), Timeout: patience}, g)
 		require.NoError(t, err)
 		client.Timeout = c.timeout
-		_, err = engine.SSSP(protocol.WithProbe(t.Context(), &protocol.Probe{Remote: c.remote(client)}), slices.Collect(g.Vertices())[0])
+		_, err = engine.SSSP(t.Context(), slices.Collect(g.Vertices())[0], pipeline.WithExtension(&driver.Extension{Remote: c.remote(client)}))
 		require.NoError(t, err)
 		assert.Eventually(t, func() bool {
 			worker.mutex.Lock()

@@ -10,7 +10,8 @@ import (
 
 	"github.com/nats-io/nats.go/jetstream"
 
-	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
+	"github.com/ppsp-pipe/ppsp/internal/app/cluster/wire"
+	"github.com/ppsp-pipe/ppsp/internal/engine/driver"
 )
 
 const (
@@ -25,7 +26,7 @@ const (
 type window struct {
 	*job
 	place
-	work    protocol.Work
+	work    driver.Work
 	parcels []parcel
 	left    int // parcels that are not done
 
@@ -193,7 +194,7 @@ func (w *window) receive(ctx context.Context, r *results, data []byte) error {
 	}
 	p := &w.parcels[f.round]
 	var got result
-	if err = protocol.Decode(body, got.code); err == nil && got.failure != "" {
+	if err = wire.Decode(body, got.code); err == nil && got.failure != "" {
 		if w.attempts == 0 { // An earlier client's, whose cause may have been mended.
 			return purge(ctx, r.stream, w.subject("result.%d.%x.>", f.round, f.task))
 		}

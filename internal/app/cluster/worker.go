@@ -12,8 +12,8 @@ import (
 	"github.com/nats-io/nats.go/micro"
 
 	"github.com/ppsp-pipe/ppsp/graph"
+	"github.com/ppsp-pipe/ppsp/internal/app/cluster/wire"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
-	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
 	"github.com/ppsp-pipe/ppsp/pipeline"
 	"github.com/ppsp-pipe/ppsp/shard"
 )
@@ -84,7 +84,7 @@ func (w *Worker) join(ctx, life context.Context, config WorkerConfig) (err error
 		}
 	}
 	w.service, err = micro.AddService(w.conn, micro.Config{
-		Name: service, Version: fmt.Sprintf("%d.0.0", protocol.Version), Metadata: card(config.Name, w.part),
+		Name: service, Version: fmt.Sprintf("%d.0.0", wire.Version), Metadata: card(config.Name, w.part),
 	})
 	if err != nil {
 		return err

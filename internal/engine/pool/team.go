@@ -3,6 +3,7 @@ package pool
 import (
 	"context"
 	"sync"
+	"time"
 
 	"go.uber.org/atomic"
 )
@@ -26,7 +27,25 @@ func (t Team) Size() int { return max(t.size, 1) }
 // error, or when ctx ends, and returns the cause. An item should take between a
 // few microseconds and a few milliseconds.
 func (t Team) Each(ctx context.Context, count int, work func(member, item int) error) error {
-	r := &run{team: t, ctx: ctx, count: count, work: work, vacant: make(chan int, t.Size())}
+	return t.run(ctx, count, 1, work)
+}
+
+const (
+	// quickTake is a time within which a member comes back for more items so often
+	// that the members would wait for each other at the counter.
+	quickTake = 100 * time.Microsecond
+	// maxTake is the most items taken at once. It bounds how uneven the end can be.
+	maxTake = 32
+)
+
+// EachAlike is Each for items that take about the same time, however short. While
+// they prove quick, a member takes several at once.
+func (t Team) EachAlike(ctx context.Context, count int, work func(member, item int) error) error {
+	return t.run(ctx, count, maxTake, work)
+}
+
+func (t Team) run(ctx context.Context, count, mostAtOnce int, work func(member, item int) error) error {
+	r := &run{team: t, ctx: ctx, count: count, mostAtOnce: mostAtOnce, work: work, vacant: make(chan int, t.Size())}
 	for member := 1; member < t.Size(); member++ {
 		r.vacant <- member
 	}
@@ -39,14 +58,15 @@ func (t Team) Each(ctx context.Context, count int, work func(member, item int) e
 
 // run is one call of Each.
 type run struct {
-	team    Team
-	ctx     context.Context
-	count   int
-	work    func(member, item int) error
-	vacant  chan int // members that have no worker
-	workers sync.WaitGroup
-	failure atomic.Error // the first
-	next    atomic.Int64
+	team       Team
+	ctx        context.Context
+	count      int
+	mostAtOnce int
+	work       func(member, item int) error
+	vacant     chan int // members that have no worker
+	workers    sync.WaitGroup
+	failure    atomic.Error // the first
+	next       atomic.Int64
 }
 
 // lead does the caller's share, and waits for the workers even if that share
@@ -60,20 +80,31 @@ func (r *run) lead() {
 	Guard(func() error { return r.takeItems(0) }, r.fail)
 }
 
+// takeItems works until no item is left. A lent worker leaves early if other
+// callers need the room.
 func (r *run) takeItems(member int) error {
+	take := 1
 	for r.ctx.Err() == nil && r.failure.Load() == nil {
 		if member > 0 && r.team.pool.Crowded() {
 			return nil
 		}
-		item := int(r.next.Inc()) - 1
-		if item >= r.count {
+		end := int(r.next.Add(int64(take)))
+		first := end - take
+		if first >= r.count {
 			return nil
 		}
 		if member == 0 {
-			r.hire(r.count - item - 1)
+			r.hire(r.count - end)
 		}
-		if err := r.work(member, item); err != nil {
-			return err
+		began := time.Now()
+		for item := first; item < min(end, r.count); item++ {
+			if err := r.work(member, item); err != nil {
+				return err
+			}
+		}
+		take = min(2*take, r.mostAtOnce)
+		if take > 1 && time.Since(began) > quickTake {
+			take = 1
 		}
 	}
 	return nil

@@ -1,5 +1,7 @@
 package solver
 
+import "github.com/ppsp-pipe/ppsp/messages"
+
 // Answers holds a list of answers, one array for each part.
 type Answers struct {
 	// Distances includes the costs of the seeds. It is +Inf where there is no path.
@@ -31,4 +33,22 @@ type Path struct {
 }
 
 // Hop is one step of a path: along the edge with the id Edge, to Vertex.
-type Hop struct{ Vertex, Edge uint32 }
+type Hop = messages.Hop
+
+// Last returns the vertex at which the path ends.
+func (p *Path) Last() uint32 {
+	if len(p.Hops) == 0 {
+		return p.Start
+	}
+	return p.Hops[len(p.Hops)-1].Vertex
+}
+
+// Reversed returns the same vertices and edges in the opposite order.
+func (p *Path) Reversed() *Path {
+	reversed := &Path{Start: p.Start, Hops: make([]Hop, len(p.Hops))}
+	for i, hop := range p.Hops {
+		reversed.Hops[len(p.Hops)-1-i] = Hop{Vertex: reversed.Start, Edge: hop.Edge}
+		reversed.Start = hop.Vertex
+	}
+	return reversed
+}

@@ -1,20 +1,18 @@
 package solver
 
+import "github.com/ppsp-pipe/ppsp/algorithms"
+
 // Seed is a vertex at which a path may start or finish, and what it costs to
 // get between there and the true end of the path.
-type Seed struct {
-	Vertex uint32
-	Cost   float64 // finite, and at least 0
-	Length float64 // the second quantity that goes with Cost
-}
+type Seed = algorithms.Seed
 
 // End is one end of a question, as seeds with distinct vertices. A vertex is one
 // seed that costs nothing. A set of vertices, a point along an edge and a junction
-// that turn rules have split are several.
+// that turn rules have split are several. An end with no seed has no path to anything.
 //
 // The distance between two ends is the least, over a seed of each, of the two
 // costs plus the distance between the two vertices.
-type End []Seed
+type End = []Seed
 
 // Ends is a list of ends, in two arrays. The zero Ends is empty.
 type Ends struct {
@@ -35,6 +33,9 @@ func (e *Ends) Add(seeds ...Seed) {
 
 // Len returns the number of ends.
 func (e *Ends) Len() int { return len(e.stops) }
+
+// Seeds returns the number of seeds in all the ends.
+func (e *Ends) Seeds() int { return len(e.seeds) }
 
 // At returns end i, which the caller must not change.
 func (e *Ends) At(i int) End {

@@ -11,8 +11,7 @@ import "context"
 // Solver answers questions on one version of a graph. It is made for one call
 // of the engine, with that call's Options, and serves one goroutine at a time.
 //
-// Every End has at least one seed. A method that returns no error has written
-// every answer.
+// A method that returns no error has written every answer.
 type Solver interface {
 	// Pairs writes the answer from sources.At(i) to targets.At(i) as answer i. As
 	// the work goes on it may call ready, from one goroutine at a time, to say

@@ -15,9 +15,9 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/ppsp-pipe/ppsp/algorithms"
 	"github.com/ppsp-pipe/ppsp/internal/core/build"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
-	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
 	"github.com/ppsp-pipe/ppsp/internal/tools/bench/peer"
 	"github.com/ppsp-pipe/ppsp/internal/tools/bench/report"
 	"github.com/ppsp-pipe/ppsp/internal/tools/gen"
@@ -171,7 +171,7 @@ func TestNewWeightsHaveTheirDistribution(t *testing.T) {
 
 func TestEveryOptimizationHasOneEntry(t *testing.T) {
 	for i, f := range features {
-		assert.Equal(t, protocol.Features(1)<<i, f.bit, f.name)
+		assert.Equal(t, algorithms.Features(1)<<i, f.bit, f.name)
 	}
 }
 

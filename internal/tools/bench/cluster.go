@@ -61,8 +61,9 @@ func (s *runner) sharedBatch(ctx context.Context, trees []tree, whole string) er
 			return err
 		}
 		defer f.Close()
-		all = append(all, onFleet(f, a.full, a.engineBatch(workersName(n), questions{list},
-			pipeline.WithGraph(wrap(a.full)), pipeline.WithMethod(algorithms.PlainConcurrent))))
+		all = append(all, onFleet(workersName(n), f, a.full, func(name string, options ...pipeline.Option) *contender {
+			return a.engineBatch(name, questions{list}, append(options, pipeline.WithMethod(algorithms.PlainConcurrent))...)
+		}))
 	}
 	title := fmt.Sprintf("A batch of %d long pairs, on the work queue", len(list))
 	if err := s.race(ctx, race{title: title, cases: singles(1), contenders: all}); err != nil {
@@ -105,8 +106,8 @@ func (s *runner) sharedGraph(ctx context.Context, trees []tree, whole, index str
 		w := a.workload(trees, percentile)
 		var work pipeline.Stats
 		local := w.engine("local", pipeline.WithStats(&work))
-		inParts := onFleet(parts, &cut, w.engine(fmt.Sprint(clusterParts, " parts"), pipeline.WithGraph(wrap(&cut)), pipeline.WithStats(&work)))
-		unparted := onFleet(single, a.full, w.engine("1 worker, whole graph", pipeline.WithGraph(wrap(a.full)), pipeline.WithStats(&work)))
+		inParts := onFleet(fmt.Sprint(clusterParts, " parts"), parts, &cut, w.engine, pipeline.WithStats(&work))
+		unparted := onFleet("1 worker, whole graph", single, a.full, w.engine, pipeline.WithStats(&work))
 		all := []*contender{local, inParts, unparted}
 		if err := s.race(ctx, race{title: w.name, cases: singles(len(trees)), contenders: all}); err != nil {
 			return err
@@ -155,15 +156,14 @@ func (s *runner) weigh(parts, single *fleet.Fleet) {
 
 // onFleet makes an engine's contender run on workers that hold g. Each answer has
 // a new client, since one that asks again is given its stored results.
-func onFleet(f *fleet.Fleet, g *layout.Graph, c *contender) *contender {
-	answer := c.answer
-	c.answer = func(ctx context.Context, i, q int, w *watch) error {
+func onFleet(name string, f *fleet.Fleet, g *layout.Graph, engine func(string, ...pipeline.Option) *contender, options ...pipeline.Option) *contender {
+	return &contender{name: name, answer: func(ctx context.Context, i, q int, w *watch) error {
 		var client *cluster.Client
 		if err := w.untimed(func() (err error) { client, err = f.Dial(ctx, wrap(g)); return err }); err != nil {
 			return err
 		}
-		err := answer(client.Context(ctx), i, q, w)
+		remote := engine(name, append([]pipeline.Option{pipeline.WithGraph(wrap(g)), client.Option()}, options...)...)
+		err := remote.answer(ctx, i, q, w)
 		return errors.Join(err, w.untimed(func() error { return client.Close(true) }))
-	}
-	return c
+	}}
 }

@@ -13,7 +13,6 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
 	"github.com/ppsp-pipe/ppsp/internal/tools/bench/report"
 )
 
@@ -44,7 +43,6 @@ type contender struct {
 	name string
 	// answer answers and checks query q of case c.
 	answer func(ctx context.Context, c, q int, w *watch) error
-	probe  *protocol.Probe
 	// during, if not nil, starts something that lasts for a run.
 	during func() (stop func())
 
@@ -122,9 +120,6 @@ func (r *race) time(ctx context.Context, c *contender, i int) error {
 		var cancel context.CancelFunc
 		limited, cancel = context.WithTimeout(ctx, max(patience*first.longest, leastPatience))
 		defer cancel()
-	}
-	if c.probe != nil {
-		limited = protocol.WithProbe(limited, c.probe)
 	}
 	if c.during != nil {
 		defer c.during()()

@@ -7,7 +7,9 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
+	"github.com/ppsp-pipe/ppsp/algorithms"
+	"github.com/ppsp-pipe/ppsp/coordinator"
+	"github.com/ppsp-pipe/ppsp/internal/engine/driver"
 	"github.com/ppsp-pipe/ppsp/internal/tools/bench/report"
 	"github.com/ppsp-pipe/ppsp/pipeline"
 )
@@ -84,9 +86,9 @@ func (s *runner) model(ctx context.Context) error {
 		}
 		var alone float64
 		for _, shards := range []int{1, 2, 4, 8, 16, 32, 64, 96} {
-			var counts protocol.Counts
-			probe := &protocol.Probe{Counted: counts.Add, Off: protocol.SidesApart} // The query is one task.
-			if err := w.engine("", pipeline.WithShards(shards)).answer(protocol.WithProbe(ctx, probe), 0, 0, new(watch)); err != nil {
+			var counts coordinator.Counts
+			extension := &driver.Extension{Counted: counts.Add, Off: algorithms.ConcurrentSides} // The query is one task.
+			if err := w.engine("", pipeline.WithShards(shards), pipeline.WithExtension(extension)).answer(ctx, 0, 0, new(watch)); err != nil {
 				return fmt.Errorf("%d shards: %w", shards, err)
 			}
 			work, path := float64(counts.Scanned+counts.Relaxed), float64(max(counts.Busiest, 1))

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/ppsp-pipe/ppsp/algorithms"
-	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
+	"github.com/ppsp-pipe/ppsp/internal/engine/driver"
 	"github.com/ppsp-pipe/ppsp/internal/tools/bench/report"
 	"github.com/ppsp-pipe/ppsp/pipeline"
 )
@@ -53,7 +53,7 @@ func (s *runner) delta(ctx context.Context) error {
 
 // A feature is an optimization, and the queries that it bears on.
 type feature struct {
-	bit         protocol.Features
+	bit         algorithms.Features
 	name        string
 	percentiles []int
 	stepper     algorithms.Stepper
@@ -62,14 +62,13 @@ type feature struct {
 }
 
 var features = []feature{
-	{bit: protocol.LazyArcs, name: "lazy arcs", percentiles: []int{everywhere, 50}},
-	{bit: protocol.DenseRounds, name: "dense rounds", percentiles: []int{everywhere}},
-	{bit: protocol.Memoization, name: "memoization", percentiles: []int{1}, guided: true, stepper: algorithms.BellmanFord},
-	{bit: protocol.FreshBounds, name: "no memoization of cheap bounds", percentiles: []int{50}, guided: true},
-	{bit: protocol.PullFirst, name: "pull before push", percentiles: []int{50}, stepper: algorithms.BellmanFord},
-	{bit: protocol.SenderFilter, name: "sender filter", percentiles: []int{everywhere}, sparse: true},
-	{bit: protocol.SharedMu, name: "shared μ", percentiles: []int{50}},
-	{bit: protocol.SidesApart, name: "sides apart", percentiles: []int{1, 50}},
+	{bit: algorithms.LazyArcs, name: "lazy arcs", percentiles: []int{everywhere, 50}},
+	{bit: algorithms.DenseRounds, name: "dense rounds", percentiles: []int{everywhere}},
+	{bit: algorithms.Memoization, name: "memoization", percentiles: []int{1}, guided: true, stepper: algorithms.BellmanFord},
+	{bit: algorithms.FreshBounds, name: "no memoization of cheap bounds", percentiles: []int{50}, guided: true},
+	{bit: algorithms.PullFirst, name: "pull before push", percentiles: []int{50}, stepper: algorithms.BellmanFord},
+	{bit: algorithms.SenderFilter, name: "sender filter", percentiles: []int{everywhere}, sparse: true},
+	{bit: algorithms.ConcurrentSides, name: "concurrent sides", percentiles: []int{1, 50}},
 }
 
 // features races each optimization on against off.
@@ -90,11 +89,14 @@ func (s *runner) features(ctx context.Context) error {
 		for _, v := range own {
 			options := []pipeline.Option{pipeline.WithGraph(v.graph), pipeline.WithAlgorithm(algorithm), pipeline.WithStepper(f.stepper)}
 			if err := s.eachWorkload(ctx, f.percentiles, func(w workload) error {
-				on, off := w.engine(f.name+" on", options...), w.engine(f.name+" off", options...)
-				on.probe, off.probe = &protocol.Probe{}, &protocol.Probe{Off: f.bit}
+				var alwaysOff algorithms.Features
 				if f.sparse {
-					on.probe.Off, off.probe.Off = protocol.DenseRounds, f.bit|protocol.DenseRounds
+					alwaysOff = algorithms.DenseRounds
 				}
+				without := func(name string, off algorithms.Features) *contender {
+					return w.engine(name, append(slices.Clip(options), pipeline.WithExtension(&driver.Extension{Off: off}))...)
+				}
+				on, off := without(f.name+" on", alwaysOff), without(f.name+" off", alwaysOff|f.bit)
 				if err := s.race(ctx, race{cases: w.cases, contenders: []*contender{on, off}, impatient: true}); err != nil {
 					return err
 				}

@@ -10,7 +10,8 @@ import (
 
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
-	"github.com/ppsp-pipe/ppsp/internal/engine/protocol"
+	"github.com/ppsp-pipe/ppsp/internal/engine/driver"
+	"github.com/ppsp-pipe/ppsp/messages"
 	"github.com/ppsp-pipe/ppsp/pipeline"
 )
 
@@ -63,7 +64,7 @@ func (s *service) explore(ctx context.Context, in *body[exploreRequest]) (*body[
 
 	e := exploration{Stops: r.Stops, Cuts: r.Cuts}
 	area := &area{sides: make([]uint8, q.graph.NumVertices())}
-	ctx = protocol.WithProbe(ctx, &protocol.Probe{Explored: area.add})
+	options = append(options, pipeline.WithExtension(&driver.Extension{Explored: area.add}))
 	var stats pipeline.Stats
 	options = append(options, pipeline.WithStats(&stats))
 	total := 0.0
@@ -132,12 +133,12 @@ type area struct {
 	spent time.Duration // in add, which is not the search's time
 }
 
-func (a *area) add(page protocol.Page) {
+func (a *area) add(page messages.Page) {
 	a.mutex.Lock()
 	defer a.mutex.Unlock()
 	start := time.Now()
 	for v := page.First; v < min(page.First+page.Count, uint32(len(a.sides))); v++ {
-		if !math.IsInf(protocol.Distance(page.Labels[v%protocol.PageSize]), 1) {
+		if !math.IsInf(messages.Distance(page.Labels[v%messages.PageSize]), 1) {
 			a.sides[v] |= 1 << (page.Search % 2)
 		}
 	}

@@ -1,4 +1,4 @@
-package protocol
+package wire
 
 import (
 	"encoding/binary"
@@ -11,17 +11,30 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
+
+	"github.com/ppsp-pipe/ppsp/messages"
 )
 
-type message interface{ Code(*Coder) }
+// message is a pointer to something that travels, and the function that codes it.
+type message struct {
+	value reflect.Value
+	Code  func(*Coder)
+}
 
-func blanks() []message { return []message{&Task{}, &Order{}, &Report{}, &Batch{}, &Outcome{}} }
+func blank[T any](code func(*T, *Coder)) message {
+	value := new(T)
+	return message{reflect.ValueOf(value), func(c *Coder) { code(value, c) }}
+}
+
+func blanks() []message {
+	return []message{blank(Task), blank(Order), blank(Report), blank(Batch), blank(Outcome)}
+}
 
 // fill gives every field that can travel a value of its own that is not zero.
 func fill(t testing.TB, v reflect.Value, next *int) {
 	*next++
 	switch kind := v.Kind(); {
-	case v.Type() == reflect.TypeFor[*Board]() || kind == reflect.Func:
+	case v.Type() == reflect.TypeFor[*messages.Board]() || !v.CanSet():
 	case v.Type() == reflect.TypeFor[error]():
 		v.Set(reflect.ValueOf(errors.New("cause")))
 	case kind == reflect.Bool:
@@ -56,7 +69,7 @@ func fill(t testing.TB, v reflect.Value, next *int) {
 func samples(t testing.TB) []message {
 	all := blanks()
 	for _, m := range all {
-		fill(t, reflect.ValueOf(m).Elem(), new(int))
+		fill(t, m.value.Elem(), new(int))
 	}
 	return all
 }
@@ -65,7 +78,7 @@ func TestEveryFieldTravels(t *testing.T) {
 	for i, want := range samples(t) {
 		got := blanks()[i]
 		require.NoError(t, Decode(Encode(want.Code), got.Code))
-		assert.Equal(t, want, got, "a field of %T is missing from wire.go", want)
+		assert.Equal(t, want.value.Interface(), got.value.Interface(), "a field is missing from wire.go")
 	}
 }
 
@@ -74,7 +87,7 @@ func TestTheWireFormChangesOnlyWithItsVersion(t *testing.T) {
 	for _, m := range samples(t) {
 		all = append(all, Encode(m.Code)...)
 	}
-	sums := map[int]uint32{1: 0xa3c5a301}
+	sums := map[int]uint32{2: 0x5d615a90}
 	assert.Equal(t, sums[Version], crc32.ChecksumIEEE(all), "if the old form was released, raise Version; then record the sum")
 }
 
@@ -82,7 +95,7 @@ func TestACutOrLengthenedMessageIsMalformed(t *testing.T) {
 	for i, m := range samples(t) {
 		data := Encode(m.Code)
 		for n := range data {
-			require.ErrorIs(t, Decode(data[:n], blanks()[i].Code), ErrMalformed, "%T cut to %d bytes", m, n)
+			require.ErrorIs(t, Decode(data[:n], blanks()[i].Code), ErrMalformed, "%v cut to %d bytes", m.value.Type(), n)
 		}
 		require.ErrorIs(t, Decode(append(data, 0), blanks()[i].Code), ErrMalformed)
 	}
@@ -91,11 +104,11 @@ func TestACutOrLengthenedMessageIsMalformed(t *testing.T) {
 func TestRelaxationsTravelExactly(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		distances := rapid.OneOf(rapid.Float64Min(0), rapid.SampledFrom([]float64{0, 1<<53 - 1, 1 << 53, 1 << 63, math.Inf(1)}))
-		want := Batch{Items: rapid.SliceOfN(rapid.Custom(func(t *rapid.T) Relaxation {
-			return Relaxation{rapid.Uint32().Draw(t, "vertex"), rapid.Uint32().Draw(t, "parent"), distances.Draw(t, "distance")}
+		want := messages.Batch{Items: rapid.SliceOfN(rapid.Custom(func(t *rapid.T) messages.Relaxation {
+			return messages.Relaxation{Vertex: rapid.Uint32().Draw(t, "vertex"), Parent: rapid.Uint32().Draw(t, "parent"), Distance: distances.Draw(t, "distance")}
 		}), 1, 8).Draw(t, "items")}
-		var got Batch
-		require.NoError(t, Decode(Encode(want.Code), got.Code))
+		var got messages.Batch
+		require.NoError(t, Decode(Encode(func(c *Coder) { Batch(&want, c) }), func(c *Coder) { Batch(&got, c) }))
 		require.Equal(t, want, got)
 	})
 }
@@ -110,7 +123,7 @@ func TestOddNumbersAreRefusedOrMended(t *testing.T) {
 	assert.False(t, math.Signbit(x), "-0 must become 0")
 	var v uint32
 	require.ErrorIs(t, Decode(binary.AppendUvarint(nil, 1<<32), func(c *Coder) { Whole(c, &v) }), ErrMalformed)
-	require.ErrorIs(t, Decode(binary.AppendUvarint(nil, 1<<60), new(Task).Code), ErrMalformed)
+	require.ErrorIs(t, Decode(binary.AppendUvarint(nil, 1<<60), blank(Task).Code), ErrMalformed)
 }
 
 func FuzzWhatDecodesSurvivesAnotherTrip(f *testing.F) {
@@ -122,7 +135,7 @@ func FuzzWhatDecodesSurvivesAnotherTrip(f *testing.F) {
 		first, second := blanks()[i], blanks()[i]
 		if Decode(data, first.Code) == nil {
 			require.NoError(t, Decode(Encode(first.Code), second.Code))
-			require.Equal(t, first, second)
+			require.Equal(t, first.value.Interface(), second.value.Interface())
 		}
 	})
 }

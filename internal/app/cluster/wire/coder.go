@@ -1,4 +1,5 @@
-package protocol
+// Package wire turns what the processes of a cluster send each other into bytes.
+package wire
 
 import (
 	"encoding/binary"
@@ -8,7 +9,7 @@ import (
 
 // Version is that of the wire form, and of what its fields mean. Processes with
 // different versions refuse each other.
-const Version = 1
+const Version = 2
 
 // ErrMalformed means bytes that are not in the wire form.
 var ErrMalformed = errors.New("malformed message")

@@ -1,0 +1,66 @@
+package driver
+
+import (
+	"context"
+	"errors"
+
+	"github.com/ppsp-pipe/ppsp/algorithms"
+	"github.com/ppsp-pipe/ppsp/coordinator"
+	"github.com/ppsp-pipe/ppsp/messages"
+)
+
+// Extension lets the project's own tools look into a query, or run it elsewhere.
+// They pass it to pipeline.WithExtension. Tasks may run side by side, so its
+// functions must be safe for concurrent use. The zero Extension does nothing.
+type Extension struct {
+	// Off turns optimizations off.
+	Off algorithms.Features
+	// Explored, if not nil, gets every page of labels at the end of each task.
+	Explored func(messages.Page)
+	// Counted, if not nil, gets the work of each task.
+	Counted func(coordinator.Counts)
+	// Remote, if not nil, runs the shards in place of the engine's pool.
+	Remote Remote
+	// Queue, if not nil, solves the tasks of each plan. A stream is then cut by
+	// count alone, so that the same input always gives the same tasks.
+	Queue TaskQueue
+}
+
+// Extension returns e. It is how pipeline takes one without naming its type.
+func (e *Extension) Extension() *Extension { return e }
+
+// TaskQueue solves whole tasks in other processes.
+type TaskQueue interface {
+	Solve(ctx context.Context, work Work) error
+}
+
+// Work is the tasks of one plan. Its functions are called on the goroutine that
+// called Solve, and a pointer that passes through one is valid until the next
+// call.
+type Work struct {
+	Tasks    int
+	Task     func(i int) *algorithms.Task
+	Done     func(i int, outcome *coordinator.Outcome) // once for each task, in any order
+	MaxBytes int                                       // of a task's search state; 0 for no limit
+}
+
+// ErrLost is wrapped by the error of a Link that has lost a message or a shard.
+// The task is then run again, maxReruns times at most.
+var ErrLost = errors.New("a message or a worker was lost")
+
+const maxReruns = 2
+
+// Remote is a set of shards that the engine's pool does not run.
+type Remote interface {
+	// Start resets the shards for a task.
+	Start(ctx context.Context, task *algorithms.Task) (Link, error)
+}
+
+// Link is one task's connection to its shards.
+type Link interface {
+	Shards
+	// Config tells the coordinator how many shards there are, and what they share.
+	Config() coordinator.Config
+	// Close frees the task's state.
+	Close()
+}
