@@ -166,7 +166,7 @@ func (p *Planner) addSearch(t *Task, roots []Seed, backward bool, policy searchP
 	}
 	for _, root := range roots {
 		c := p.graph.Component(root.Vertex)
-		t.VertexLimit = max(t.VertexLimit, p.graph.Components[c]+uint32(p.graph.ComponentSize(c)))
+		t.VertexLimit = max(t.VertexLimit, p.graph.Components.End(c))
 	}
 	return s
 }

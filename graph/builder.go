@@ -55,7 +55,8 @@ func (b *Builder) AddEdge(source, target string, weight float64) {
 
 // Build returns the graph, or the first mistake, and empties the builder.
 func (b *Builder) Build() (*Graph, error) {
-	if b.draft.Directed = !b.Undirected; b.Geographic {
+	b.draft.Directed = !b.Undirected
+	if b.Geographic {
 		b.draft.Metric = geo.GreatCircle
 		b.checkDegrees()
 	}

@@ -14,7 +14,6 @@ import (
 	"iter"
 	"math"
 	"runtime"
-	"slices"
 
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 )
@@ -33,8 +32,9 @@ var (
 // package loader.
 type Graph layout.Handle
 
-// Vertex is a vertex of a Graph and of all its versions. Vertices are
-// comparable. The zero Vertex is in no graph.
+// Vertex is a vertex of a Graph and of all its versions. One that a Change added
+// is only in the versions made from that one. Vertices are comparable. The zero
+// Vertex is in no graph.
 type Vertex layout.Ref
 
 // Vertex returns the vertex with the given id, spelled as in the input. The
@@ -65,10 +65,10 @@ func (g *Graph) Coordinates(v Vertex) []float64 {
 	defer runtime.KeepAlive(g)
 	l := layout.Of(g)
 	index, ok := l.Resolve(layout.Ref(v))
-	if !ok || l.Geometry.Dims == 0 || math.IsNaN(l.Geometry.Point(index)[0]) {
+	if !ok {
 		return nil
 	}
-	return slices.Clone(l.Geometry.Point(index))
+	return l.Coordinates(index)
 }
 
 // NumVertices returns the number of vertices.

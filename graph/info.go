@@ -16,13 +16,13 @@ type Info struct {
 	Directed              bool
 	Bytes                 int // memory that the graph takes
 
-	// MinWeight and MaxWeight enclose the weights of this version and of those
-	// that it was made from.
+	// MinWeight and MaxWeight enclose the weights of this version, and those that
+	// the graph was loaded with.
 	MinWeight, MaxWeight float64
 	WholeWeights         bool // every weight is a whole number, so distances are exact
 	HasLengths           bool // edges carry a second quantity, summed along paths
 
-	Components       int // weakly connected components, before any edge was closed
+	Components       int // weakly connected components, as if no edge were closed
 	LargestComponent int // its vertices
 
 	Dimensions int    // of the coordinates; 0 without any
@@ -42,7 +42,7 @@ func (g *Graph) Info() Info {
 		Vertices: l.Vertices, Edges: l.Edges, Arcs: l.Out.Count(), Directed: l.Directed, Bytes: l.Bytes(),
 		MinWeight: l.Profile.MinWeight, MaxWeight: l.Profile.Weights.Max,
 		WholeWeights: !l.Profile.Weights.Fractional, HasLengths: l.Lengths != nil,
-		Components: len(l.Components), LargestComponent: l.ComponentSize(0),
+		Components: l.Components.Count(), LargestComponent: l.ComponentSize(0),
 		Dimensions: l.Geometry.Dims, BoundQuality: l.Geometry.Quality(), Landmarks: l.Landmarks.Count,
 	}
 	if info.Dimensions > 0 {

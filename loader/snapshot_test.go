@@ -134,7 +134,7 @@ func TestSnapshotRefusesAnyChangedByteOrCut(t *testing.T) {
 	}
 }
 
-func TestSnapshotFoldsChangesIn(t *testing.T) {
+func TestSnapshotKeepsChangesThatCanBeUndone(t *testing.T) {
 	g := handleOf(harbour(t))
 	vertex := func(id string) graph.Vertex {
 		v, err := g.Vertex(id)
@@ -145,7 +145,9 @@ func TestSnapshotFoldsChangesIn(t *testing.T) {
 	require.NoError(t, err)
 	back := mustFromBytes(t, toBytes(t, raised, "snapshot"))
 	assert.Equal(t, []string{"007>café 1e+10", "café>007 8.25", "quay>café 30"}, arcTexts(back))
-	assert.Equal(t, []int{3, 3, 3, 1}, []int{back.NumEdges(), back.Info().Arcs, layout.Of(back).In.Count(), back.Info().Landmarks})
+	assert.Equal(t, raised.Differences(), back.Differences())
+	assert.Equal(t, 1, back.Info().Landmarks)
+	assert.Equal(t, arcTexts(g), arcTexts(handleOf(layout.Of(back).Restored())))
 
 	lowered, err := g.Apply(graph.SetWeight(vertex("quay"), vertex("café"), 1))
 	require.NoError(t, err)
@@ -189,7 +191,7 @@ func TestSnapshotRefusesBadArraysUnderGoodChecksums(t *testing.T) {
 		"edge id":        func(g *layout.Graph) { g.In.Edges[0] = 5 },
 		"edge id 0":      func(g *layout.Graph) { g.Out.Edges[0] = 0 },
 		"numbering":      func(g *layout.Graph) { g.Position[0] = g.Position[1] },
-		"components":     func(g *layout.Graph) { g.Components[1] = 4 },
+		"components":     func(g *layout.Graph) { g.Components.Starts[1] = 4 },
 		"ids":            func(g *layout.Graph) { g.IDs.Ends[1] = 1000 },
 		"vertices":       func(g *layout.Graph) { g.Vertices = 1 << 30 },
 		"dimensions":     func(g *layout.Graph) { g.Geometry.Dims, g.Geometry.Coords = 1, g.Geometry.Coords[:4] },
@@ -261,7 +263,7 @@ func FuzzSnapshot(f *testing.F) {
 		for _, e := range l.EdgeList() {
 			require.False(t, math.IsNaN(l.Landmarks.Bound(e.Tail, e.Head)))
 			_, _ = l.In.Lightest(e.Head, e.Tail)
-			_, _ = l.Apply([]layout.Change{{Tail: e.Tail, Head: e.Head}})
+			_, _ = l.Apply(t.Context(), []layout.Change{{Tail: e.Tail, Head: e.Head}})
 		}
 	})
 }

@@ -12,7 +12,7 @@ import (
 // rounding is more than the relative error of a sum of real weights.
 const rounding = 1e-12
 
-var errForeign = fmt.Errorf("%w: it is not from the engine's graph", graph.ErrUnknownVertex)
+var errForeign = fmt.Errorf("%w: it is not from the engine's graph, or was added to another version", graph.ErrUnknownVertex)
 
 // answerer turns what a solver found into results. It never changes.
 type answerer struct {

@@ -72,7 +72,7 @@ func (c *call) searchConfig(lone bool) driver.Config {
 // heuristicHolds reports whether a lower bound on the graph that was given to New
 // is one on a version of it.
 func (e *Engine) heuristicHolds(version *layout.Graph) bool {
-	return version.History.NoLighterThan(e.first)
+	return version.Metric.AtLeast(e.first)
 }
 
 // Account books some work.

@@ -25,6 +25,7 @@ import (
 	"github.com/ppsp-pipe/ppsp/algorithms"
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/metric"
 	"github.com/ppsp-pipe/ppsp/internal/engine/driver"
 	"github.com/ppsp-pipe/ppsp/internal/engine/pool"
 )
@@ -50,7 +51,7 @@ var (
 type Engine struct {
 	graph    atomic.Pointer[graph.Graph]
 	updating sync.Mutex
-	first    *layout.History // of the version for which a user's heuristic holds
+	first    metric.Metric // of the version for which a user's heuristic holds
 
 	defaults settings
 	pool     *pool.Pool
@@ -68,7 +69,7 @@ func New(g *graph.Graph, options ...Option) (*Engine, error) {
 	if layout.Of(g) == nil {
 		return nil, layout.ErrNoGraph
 	}
-	e := &Engine{first: layout.Of(g).History, totals: newTotals()}
+	e := &Engine{first: layout.Of(g).Metric, totals: newTotals()}
 	e.done = make(chan struct{})
 	e.defaults.apply(options)
 	if err := e.defaults.check(); err != nil {

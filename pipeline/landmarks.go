@@ -121,6 +121,7 @@ func (s *surveyor) roundWeights(reach float64) {
 	} else {
 		g.In = g.Out
 	}
+	g.Seal()
 	s.directions = directionsOf(g)
 }
 
@@ -128,9 +129,7 @@ func (s *surveyor) roundWeights(reach float64) {
 func directionsOf(g *layout.Graph) []*graph.Graph {
 	directions := []*graph.Graph{(*graph.Graph)(layout.Wrap(g))}
 	if !g.Symmetric {
-		reversed := *g
-		reversed.Out, reversed.In = g.In, g.Out
-		directions = append(directions, (*graph.Graph)(layout.Wrap(&reversed)))
+		directions = append(directions, (*graph.Graph)(layout.Wrap(g.Reversed())))
 	}
 	return directions
 }

@@ -16,7 +16,6 @@ type Partition struct {
 	shards    int
 	blockBits uint8
 	pageBits  uint8
-	pages     int
 }
 
 // PartitionConfig says how to cut a graph.
@@ -38,7 +37,6 @@ func NewPartition(g *graph.Graph, config PartitionConfig) *Partition {
 	}
 	p := &Partition{shards: shards, blockBits: uint8(bits.Len(uint(min(block, 1<<30))) - 1)}
 	p.pageBits = min(p.blockBits, uint8(bits.Len(messages.PageSize)-1))
-	p.pages = l.Vertices>>p.pageBits + 1
 	return p
 }
 

@@ -89,6 +89,9 @@ func (s *Shard) Start(g *graph.Graph, t *algorithms.Task) {
 	for i := range t.Searches {
 		l := s.active[min(i, len(s.active)-1)]
 		q := l.store.newSearch(s.partition)
+		if pages := s.graph.Vertices>>q.pageBits + 1; pages > len(q.pages) { // A version may have added vertices.
+			q.pages = make([]*page, pages)
+		}
 		q.start(l, uint32(i))
 		if q.Potential != algorithms.NoPotential {
 			q.potential.Start(g, t, i)

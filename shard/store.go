@@ -102,7 +102,7 @@ func (st *store) trim(bytes int) int {
 func (st *store) newSearch(p *Partition) *search {
 	last := len(st.searches) - 1
 	if last < 0 {
-		return &search{pages: make([]*page, p.pages), pageBits: p.pageBits, queue: queue{store: st}}
+		return &search{pageBits: p.pageBits, queue: queue{store: st}}
 	}
 	q := st.searches[last]
 	st.searches = st.searches[:last]

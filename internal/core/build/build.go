@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"runtime"
-	"slices"
 	"sync"
 
 	"github.com/ppsp-pipe/ppsp/internal/core/column"
@@ -33,6 +32,7 @@ func (d *Draft) Build(ctx context.Context) (*layout.Graph, error) {
 		}
 		step(g)
 	}
+	g.Seal()
 	*d = Draft{}
 	return g, nil
 }
@@ -55,7 +55,8 @@ func (d *Draft) number(g *layout.Graph) {
 	g.IDs, slots = d.Names.Sorted()
 	d.Names = ids.Names{}
 	index, components := d.indexSlots(slots)
-	g.Components, g.Index, g.Position = components, slots, make([]uint32, len(slots))
+	g.Components.Starts = components
+	g.Index, g.Position = slots, make([]uint32, len(slots))
 	for p, slot := range slots {
 		g.Index[p], g.Position[index[slot]] = index[slot], uint32(p)
 	}
@@ -74,10 +75,14 @@ func (d *Draft) number(g *layout.Graph) {
 	}
 }
 
+// manyEdges is the size from which the memory saved by a collection is worth its time.
+const manyEdges = 1 << 21
+
 // link builds the arcs, both ways.
 func (d *Draft) link(g *layout.Graph) {
-	if len(d.Tails) > 1<<21 {
-		runtime.GC() // The arcs can reuse the scratch of numbering. Left alone, the heap would double first.
+	if len(d.Tails) > manyEdges {
+		// The arcs can then reuse the memory that numbering is done with. Left alone, the heap would double first.
+		runtime.GC()
 	}
 	addWeights(&g.Profile, d.Weights)
 	form := g.Profile.Weights.Form()
@@ -90,9 +95,7 @@ func (d *Draft) link(g *layout.Graph) {
 	wg.Go(func() { g.In = d.rows(g.Vertices, form, d.Heads, d.Tails) })
 	g.Out = d.rows(g.Vertices, form, d.Tails, d.Heads)
 	wg.Wait()
-	if g.Symmetric = sameArcs(&g.Out, &g.In); g.Symmetric {
-		g.In.Offsets, g.In.Heads, g.In.Weights = g.Out.Offsets, g.Out.Heads, g.Out.Weights
-	}
+	g.DetectSymmetry()
 }
 
 func (d *Draft) measure(g *layout.Graph) {
@@ -123,7 +126,8 @@ func (d *Draft) rows(n int, form column.Form, tails, heads []uint32) layout.Arcs
 	a := layout.Arcs{Offsets: offsets[:n+1], Heads: column.Large[uint32](m + layout.Pad), Weights: form.Make(m + layout.Pad), Edges: make([]uint32, m)}
 	place := func(tail, head uint32, i int) {
 		at := offsets[tail+1]
-		a.Heads[at], a.Edges[at], offsets[tail+1] = head, uint32(i), at+1
+		a.Heads[at], a.Edges[at] = head, uint32(i)
+		offsets[tail+1]++
 	}
 	for i, tail := range tails {
 		place(tail, heads[i], i)
@@ -144,16 +148,4 @@ func (d *Draft) rows(n int, form column.Form, tails, heads []uint32) layout.Arcs
 		}
 	})
 	return a
-}
-
-func sameArcs(a, b *layout.Arcs) bool {
-	if !slices.Equal(a.Offsets, b.Offsets) || !slices.Equal(a.Heads, b.Heads) {
-		return false
-	}
-	for i := range a.Count() {
-		if a.Weights.At(i) != b.Weights.At(i) {
-			return false
-		}
-	}
-	return true
 }

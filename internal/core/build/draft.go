@@ -59,9 +59,13 @@ func (d *Draft) AddEdge(tail, head uint32, weight float64, id uint32) {
 		d.EdgeIDs = append(d.EdgeIDs, id)
 	}
 	if n == cap(d.Tails) { // Doubling copies far less than append's own growth.
-		d.Tails, d.Heads, d.Weights = slices.Grow(d.Tails, n), slices.Grow(d.Heads, n), slices.Grow(d.Weights, n)
+		d.Tails = slices.Grow(d.Tails, n)
+		d.Heads = slices.Grow(d.Heads, n)
+		d.Weights = slices.Grow(d.Weights, n)
 	}
-	d.Tails, d.Heads, d.Weights = append(d.Tails, tail), append(d.Heads, head), append(d.Weights, weight)
+	d.Tails = append(d.Tails, tail)
+	d.Heads = append(d.Heads, head)
+	d.Weights = append(d.Weights, weight)
 }
 
 // SetCoords places the vertex in a slot. The first call fixes Dims, and later

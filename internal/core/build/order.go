@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/ppsp-pipe/ppsp/internal/core/geo"
+	"github.com/ppsp-pipe/ppsp/internal/core/topology"
 )
 
 // indexSlots chooses each slot's index, given the slots in the user's order.
@@ -32,8 +33,15 @@ func (d *Draft) indexSlots(byPosition []uint32) (index, components []uint32) {
 	default:
 		order = clusterOrder(degrees, d.Tails, d.Heads)
 	}
-	return groupByComponent(order, weakComponents(n, d.Tails, d.Heads))
+	return groupByComponent(order, topology.Roots(n, d.Tails, d.Heads))
 }
+
+// A graph has hubs if the end of a random arc has more than hubDegree arcs, which
+// no road or mesh has, and over hubSkew times the mean, which no regular graph has.
+const (
+	hubDegree = 24
+	hubSkew   = 2
+)
 
 // hasHubs reports whether the vertex at the end of a random arc has a far
 // higher degree than the average vertex, as in social and web graphs. Degrees
@@ -48,27 +56,9 @@ func hasHubs(n int, degree func(v int) uint32) bool {
 		x := float64(min(degree(v), most))
 		squares += x * x
 	}
-	return squares > 24*sum && squares*float64(n) > 2*sum*sum
-}
-
-// weakComponents returns a representative of each vertex's component.
-func weakComponents(n int, tails, heads []uint32) []uint32 {
-	parent := identity(n)
-	find := func(v uint32) uint32 {
-		for parent[v] != v {
-			parent[v] = parent[parent[v]]
-			v = parent[v]
-		}
-		return v
-	}
-	for i, tail := range tails {
-		a, b := find(tail), find(heads[i])
-		parent[max(a, b)] = min(a, b)
-	}
-	for v, p := range parent { // A parent is never above its child.
-		parent[v] = parent[p]
-	}
-	return parent
+	degreeAtArc := squares / sum
+	meanDegree := sum / float64(n)
+	return degreeAtArc > hubDegree && degreeAtArc > hubSkew*meanDegree
 }
 
 // groupByComponent numbers the vertices by component, largest first, and in
@@ -84,7 +74,9 @@ func groupByComponent(order, root []uint32) (index, starts []uint32) {
 	slices.SortStableFunc(starts, func(a, b uint32) int { return cmp.Compare(next[b], next[a]) })
 	var at uint32
 	for c, r := range starts {
-		starts[c], next[r], at = at, at, at+next[r]
+		size := next[r]
+		starts[c], next[r] = at, at
+		at += size
 	}
 	index = make([]uint32, len(root))
 	for _, v := range order {

@@ -97,6 +97,11 @@ func (r *Range) Add(x float64) {
 	r.Wide = r.Wide || x != float64(float32(x))
 }
 
+// Union returns the range of the values of both sets.
+func (r Range) Union(other Range) Range {
+	return Range{max(r.Max, other.Max), r.Fractional || other.Fractional, r.Wide || other.Wide}
+}
+
 // Form returns the narrowest form that loses nothing.
 func (r Range) Form() Form {
 	switch {
@@ -123,6 +128,55 @@ func Narrow(values []float64) Column {
 		c.Set(i, x)
 	}
 	return c
+}
+
+// Copy copies the values of src from start up to end into dst, from place at.
+func Copy(dst Column, at int, src Column, start, end int) {
+	switch dst := dst.(type) {
+	case Values[uint8]:
+		copyValues(dst[at:], src, start, end)
+	case Values[uint16]:
+		copyValues(dst[at:], src, start, end)
+	case Values[uint32]:
+		copyValues(dst[at:], src, start, end)
+	case Values[float32]:
+		copyValues(dst[at:], src, start, end)
+	case Values[float64]:
+		copyValues(dst[at:], src, start, end)
+	}
+}
+
+func copyValues[N Number](dst Values[N], src Column, start, end int) {
+	if sameForm, ok := src.(Values[N]); ok {
+		copy(dst, sameForm[start:end])
+		return
+	}
+	for i := range end - start {
+		dst[i] = N(src.At(start + i))
+	}
+}
+
+// Extended returns a copy of c with further values, in a wider form if they need one.
+func Extended(c Column, values []float64) Column {
+	r := c.Form().widest()
+	for _, x := range values {
+		r.Add(x)
+	}
+	next := r.Form().Make(c.Len() + len(values))
+	Copy(next, 0, c, 0, c.Len())
+	Copy(next, c.Len(), Values[float64](values), 0, len(values))
+	return next
+}
+
+// widest returns the range of all the values that a form can hold.
+func (f Form) widest() Range {
+	return [...]Range{
+		Uint8:   {Max: math.MaxUint8},
+		Uint16:  {Max: math.MaxUint16},
+		Uint32:  {Max: math.MaxUint32, Wide: true},
+		Float32: {Max: math.MaxFloat32, Fractional: true},
+		Float64: {Max: math.MaxFloat64, Fractional: true, Wide: true},
+	}[f]
 }
 
 // Bytes returns the size of c, which may be nil.

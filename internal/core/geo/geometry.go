@@ -3,8 +3,12 @@
 package geo
 
 import (
+	"errors"
+	"fmt"
 	"math"
 	"slices"
+
+	"github.com/ppsp-pipe/ppsp/internal/core/column"
 )
 
 // EarthRadius is the mean radius of the Earth in metres.
@@ -41,6 +45,40 @@ const ScaleMargin = 1 - 1e-12
 // Point returns the coordinates of v.
 func (g *Geometry) Point(v uint32) []float64 {
 	return g.Coords[int(v)*g.Dims : (int(v)+1)*g.Dims]
+}
+
+// CheckPoint says what keeps a point from being the coordinates of a vertex, if anything.
+func (g *Geometry) CheckPoint(point []float64) error {
+	switch {
+	case g.Dims == 0:
+		return errors.New("it has coordinates, but the graph has none")
+	case len(point) != g.Dims:
+		return fmt.Errorf("it has %d coordinates, but the graph's vertices have %d", len(point), g.Dims)
+	case !Complete(point):
+		return fmt.Errorf("the coordinates %v are not finite, or too large", point)
+	case g.Metric == GreatCircle && (math.Abs(point[0]) > 180 || math.Abs(point[1]) > 90):
+		return fmt.Errorf("%v, %v is not a longitude and a latitude", point[0], point[1])
+	}
+	return nil
+}
+
+// Grown returns the geometry with further vertices at the given points. A nil
+// point is a vertex without coordinates, which leaves the graph with no bound.
+func (g Geometry) Grown(points [][]float64) Geometry {
+	if g.Dims == 0 {
+		return g
+	}
+	coords := column.Large[float64](len(g.Coords) + len(points)*g.Dims)[:0]
+	coords = append(coords, g.Coords...)
+	for _, point := range points {
+		if point == nil {
+			point = slices.Repeat([]float64{math.NaN()}, g.Dims)
+			g.Scale = 0
+		}
+		coords = append(coords, point...)
+	}
+	g.Coords = coords
+	return g
 }
 
 // Quality is the share of the arcs' weight that the bound accounts for: 1 if
@@ -118,8 +156,10 @@ func (p Direction) Arc(q Direction) float64 {
 	return math.Sqrt(chord2) * (EarthRadius + EarthRadius/24*chord2)
 }
 
-// Complete reports whether every coordinate is there, and is small enough to
-// square.
+// MaxCoordinate is small enough to square.
+const MaxCoordinate = 1e150
+
+// Complete reports whether every coordinate is there, and is within MaxCoordinate.
 func Complete(coords []float64) bool {
-	return !slices.ContainsFunc(coords, func(x float64) bool { return !(math.Abs(x) < 1e150) })
+	return !slices.ContainsFunc(coords, func(x float64) bool { return !(math.Abs(x) < MaxCoordinate) })
 }

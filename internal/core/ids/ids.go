@@ -20,15 +20,39 @@ type Table struct {
 	Ends    []uint64
 }
 
+// numberTable returns the table of some numbers, which ascend.
+func numberTable(numbers []int64) Table {
+	t := Table{Count: len(numbers)}
+	if t.Count == 0 {
+		return t
+	}
+	t.First = numbers[0]
+	if numbers[t.Count-1]-t.First != int64(t.Count-1) {
+		t.Numbers = numbers
+	}
+	return t
+}
+
+// textTable returns the table of some texts, which ascend.
+func textTable(texts []string) Table {
+	size := 0
+	for _, text := range texts {
+		size += len(text)
+	}
+	t := Table{Count: len(texts), Text: make([]byte, 0, size), Ends: make([]uint64, len(texts))}
+	for p, text := range texts {
+		t.Text = append(t.Text, text...)
+		t.Ends[p] = uint64(len(t.Text))
+	}
+	return t
+}
+
 // Append appends the id at position p.
 func (t *Table) Append(dst []byte, p uint32) []byte {
-	switch {
-	case len(t.Ends) > 0:
+	if len(t.Ends) > 0 {
 		return append(dst, t.text(int(p))...)
-	case len(t.Numbers) > 0:
-		return strconv.AppendInt(dst, t.Numbers[p], 10)
 	}
-	return strconv.AppendInt(dst, t.First+int64(p), 10)
+	return strconv.AppendInt(dst, t.number(int(p)), 10)
 }
 
 // Find returns the position of id.
@@ -49,11 +73,20 @@ func (t *Table) Find(id string) (uint32, bool) {
 	return uint32(p), number >= t.First && p < uint64(t.Count)
 }
 
-func (t *Table) text(p int) []byte {
-	if p == 0 {
-		return t.Text[:t.Ends[0]]
+func (t *Table) number(p int) int64 {
+	if len(t.Numbers) > 0 {
+		return t.Numbers[p]
 	}
-	return t.Text[t.Ends[p-1]:t.Ends[p]]
+	return t.First + int64(p)
+}
+
+func (t *Table) text(p int) []byte { return t.Text[t.textStart(p):t.Ends[p]] }
+
+func (t *Table) textStart(p int) uint64 {
+	if p == 0 {
+		return 0
+	}
+	return t.Ends[p-1]
 }
 
 // Bytes returns the size of the table.
@@ -66,7 +99,11 @@ func Parse[S string | []byte](id S) (int64, bool) {
 	if negative {
 		id = id[1:]
 	}
-	if len(id) == 0 || len(id) > 19 || id[0] == '0' && (negative || len(id) > 1) {
+	const maxDigits = 19 // of an int64
+	if len(id) == 0 || len(id) > maxDigits {
+		return 0, false
+	}
+	if id[0] == '0' && (negative || len(id) > 1) {
 		return 0, false
 	}
 	var n uint64

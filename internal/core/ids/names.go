@@ -21,6 +21,13 @@ type Names struct {
 	texts   map[string]uint32
 }
 
+// An array is far quicker than a map, but takes memory for the gaps between the
+// numbers. It may have alwaysSmall entries, and smallPerID more for each id.
+const (
+	alwaysSmall = 1 << 22
+	smallPerID  = 8
+)
+
 // Count returns the number of distinct ids.
 func (n *Names) Count() int { return n.run + len(n.numbers) }
 
@@ -52,7 +59,8 @@ func (n *Names) NumberSlot(number int64) uint32 {
 	}
 	slot := uint32(n.Count())
 	n.numbers = append(n.numbers, number)
-	if number >= int64(len(n.small)) && number < 8*int64(slot)+1<<22 {
+	dense := number < smallPerID*int64(slot)+alwaysSmall
+	if dense && number >= int64(len(n.small)) {
 		n.growSmall(int(number) + 1)
 	}
 	if uint64(number) < uint64(len(n.small)) {
@@ -118,57 +126,53 @@ func (n *Names) number(slot uint32) int64 {
 
 // Sorted returns the ids in order, and the slot of each position.
 func (n *Names) Sorted() (Table, []uint32) {
-	t := Table{Count: n.Count(), First: n.first}
-	slots := identity(t.Count)
+	slots := identity(n.Count())
 	switch {
 	case len(n.texts) > 0:
-		n.sortText(&t, slots)
+		return n.sortText(slots), slots
 	case len(n.numbers) > 0:
-		n.sortNumbers(&t, slots)
+		return n.sortNumbers(slots), slots
 	}
-	return t, slots
+	return Table{Count: n.run, First: n.first}, slots
 }
 
-func (n *Names) sortNumbers(t *Table, slots []uint32) {
+func (n *Names) sortNumbers(slots []uint32) Table {
 	if n.run == 0 && len(n.sparse) == 0 {
-		in := slots[:0]
+		// The array of small numbers has them all, in order.
+		p := 0
 		for _, slot := range n.small {
 			if slot != 0 {
-				in = append(in, slot-1)
+				slots[p] = slot - 1
+				p++
 			}
 		}
 	} else {
 		slices.SortFunc(slots, func(a, b uint32) int { return cmp.Compare(n.number(a), n.number(b)) })
 	}
-	t.First = n.number(slots[0])
-	if n.number(slots[len(slots)-1])-t.First == int64(len(slots)-1) {
-		return
-	}
-	t.Numbers = make([]int64, len(slots))
+	numbers := make([]int64, len(slots))
 	for p, slot := range slots {
-		t.Numbers[p] = n.number(slot)
+		numbers[p] = n.number(slot)
 	}
+	return numberTable(numbers)
 }
 
-func (n *Names) sortText(t *Table, slots []uint32) {
+func (n *Names) sortText(slots []uint32) Table {
 	texts := make([]string, len(slots))
 	isText := make([]bool, len(slots))
 	for id, slot := range n.texts {
 		texts[slot], isText[slot] = id, true
 	}
-	size := 0
 	for slot := range texts {
 		if !isText[slot] {
 			texts[slot] = strconv.FormatInt(n.number(uint32(slot)), 10)
 		}
-		size += len(texts[slot])
 	}
 	slices.SortFunc(slots, func(a, b uint32) int { return strings.Compare(texts[a], texts[b]) })
-	t.Text, t.Ends = make([]byte, 0, size), make([]uint64, len(slots))
+	sorted := make([]string, len(slots))
 	for p, slot := range slots {
-		t.Text = append(t.Text, texts[slot]...)
-		t.Ends[p] = uint64(len(t.Text))
+		sorted[p] = texts[slot]
 	}
+	return textTable(sorted)
 }
 
 func identity(n int) []uint32 {

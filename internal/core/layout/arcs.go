@@ -2,10 +2,13 @@ package layout
 
 import (
 	"cmp"
+	"iter"
 	"math"
 	"slices"
 
 	"github.com/ppsp-pipe/ppsp/internal/core/column"
+	"github.com/ppsp-pipe/ppsp/internal/core/radix"
+	"github.com/ppsp-pipe/ppsp/internal/core/topology"
 )
 
 // Pad is how many zero entries follow the last arc in Heads and Weights, so
@@ -23,6 +26,40 @@ type Arcs struct {
 	Patch *Patch
 }
 
+// makeArcs returns arrays of zeros for rows with the given offsets.
+func makeArcs(offsets []uint32, form column.Form) Arcs {
+	count := int(offsets[len(offsets)-1])
+	return Arcs{
+		Offsets: offsets,
+		Heads:   column.Large[uint32](count + Pad),
+		Weights: form.Make(count + Pad),
+		Edges:   make([]uint32, count),
+	}
+}
+
+// copyFrom copies the stored arcs of src from start up to end, to place at.
+func (a *Arcs) copyFrom(at int, src *Arcs, start, end int) {
+	copy(a.Heads[at:], src.Heads[start:end])
+	copy(a.Edges[at:], src.Edges[start:end])
+	column.Copy(a.Weights, at, src.Weights, start, end)
+}
+
+func (a *Arcs) rows() topology.Rows {
+	return topology.Rows{Offsets: a.Offsets, Heads: a.Heads[:a.Count()], Edges: a.Edges}
+}
+
+func sameArcs(a, b *Arcs) bool {
+	if !slices.Equal(a.Offsets, b.Offsets) || !slices.Equal(a.Heads, b.Heads) {
+		return false
+	}
+	for i := range a.Count() {
+		if a.Weights.At(i) != b.Weights.At(i) {
+			return false
+		}
+	}
+	return true
+}
+
 // Count returns the number of stored arcs.
 func (a *Arcs) Count() int { return len(a.Edges) }
 
@@ -33,6 +70,19 @@ type Row struct {
 	Weights      column.Column
 	Start, End   int
 }
+
+func (r *Row) at(i int) Arc { return Arc{r.Weights.At(i), r.Heads[i], r.Edges[i]} }
+
+func (r *Row) appendTo(arcs []Arc) []Arc {
+	arcs = slices.Grow(arcs, r.End-r.Start)
+	for i := r.Start; i < r.End; i++ {
+		arcs = append(arcs, r.at(i))
+	}
+	return arcs
+}
+
+// closes reports whether the row has a closed arc.
+func (r *Row) closes() bool { return r.End > r.Start && math.IsInf(r.Weights.At(r.End-1), 1) }
 
 // Row returns the arcs of v, with any changes applied.
 func (a *Arcs) Row(v uint32) Row {
@@ -85,12 +135,21 @@ type Arc struct {
 }
 
 func (a Arc) before(b Arc) bool {
-	return a.Weight < b.Weight || a.Weight == b.Weight && (a.Head < b.Head || a.Head == b.Head && a.Edge < b.Edge)
+	switch {
+	case a.Weight != b.Weight:
+		return a.Weight < b.Weight
+	case a.Head != b.Head:
+		return a.Head < b.Head
+	}
+	return a.Edge < b.Edge
 }
+
+// shortRow is the length up to which an insertion sort is the quickest.
+const shortRow = 12
 
 // SortRow puts a row in its order: by weight, then head, then edge id.
 func SortRow(row []Arc) {
-	if len(row) > 12 {
+	if len(row) > shortRow {
 		slices.SortFunc(row, func(a, b Arc) int {
 			if a.before(b) {
 				return -1
@@ -111,6 +170,43 @@ type Edge struct {
 	Tail, Head, ID uint32
 	Weight         float64
 }
+
+func reversed(edges []Edge) []Edge {
+	back := make([]Edge, len(edges))
+	for i, e := range edges {
+		back[i] = Edge{e.Head, e.Tail, e.ID, e.Weight}
+	}
+	return back
+}
+
+// byTail sorts the items by their tails, and yields each tail with its items.
+func byTail[T any](items []T, tail func(*T) uint32) iter.Seq2[uint32, []T] {
+	return func(yield func(uint32, []T) bool) {
+		tails := make([]uint32, len(items))
+		for i := range items {
+			tails[i] = tail(&items[i])
+		}
+		sorted := items
+		if !slices.IsSorted(tails) {
+			sorted = make([]T, len(items))
+			for to, from := range radix.Order(tails) {
+				sorted[to] = items[from]
+			}
+		}
+		for len(sorted) > 0 {
+			v, count := tail(&sorted[0]), 1
+			for count < len(sorted) && tail(&sorted[count]) == v {
+				count++
+			}
+			if !yield(v, sorted[:count]) {
+				return
+			}
+			sorted = sorted[count:]
+		}
+	}
+}
+
+func tailOf(e *Edge) uint32 { return e.Tail }
 
 // EdgeList returns the open edges in the order of their ids. On a directed
 // graph, a two-way edge gives two entries with one id.

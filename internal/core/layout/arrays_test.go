@@ -85,13 +85,13 @@ func TestManyChangesAreAbsorbedIntoWiderArrays(t *testing.T) {
 	for _, e := range edges[1:] {
 		changes = append(changes, layout.Change{Tail: e.Tail, Head: e.Head, Weight: e.Weight + 0.1})
 	}
-	next, err := g.Apply(changes)
+	next, err := g.Apply(t.Context(), changes)
 	require.NoError(t, err)
 	assert.Equal(t, column.Float64, next.Out.Weights.Form())
 	assert.NotNil(t, next.Out.Patch.Row(edges[0].Tail), "a closed arc stays in the patch")
 	assert.Nil(t, next.Out.Patch.Row(edges[500].Tail))
 	assert.Equal(t, edges[500].Weight+0.1, next.EdgeList()[499].Weight)
-	assert.True(t, next.History.NoLighterThan(g.History))
+	assert.True(t, next.Metric.AtLeast(g.Metric))
 	assert.Equal(t, edges, g.EdgeList())
 }
 

@@ -1,22 +1,29 @@
 package layout
 
 import (
+	"context"
 	"errors"
-	"fmt"
+	"maps"
 	"math"
+	"slices"
 
-	"github.com/ppsp-pipe/ppsp/internal/core/geo"
+	"github.com/ppsp-pipe/ppsp/internal/core/metric"
+	"github.com/ppsp-pipe/ppsp/internal/core/trie"
 )
 
 // ErrNoEdge is the error for a change to an edge that is not in the graph.
 var ErrNoEdge = errors.New("no such edge")
 
-// Change gives a new weight to the edges from Tail to Head, or to only the one
-// with id Edge if that is not 0. An infinite weight closes them. If Head is
-// None, the change covers every edge at Tail.
+// Change is one step of Apply. It gives a new weight to the edges from Tail to
+// Head, or to only the one with id Edge if that is not 0. An infinite weight
+// closes them. If Head is None, the change closes the vertex Tail.
 type Change struct {
 	Tail, Head, Edge uint32
-	Weight           float64
+	// Restore gives the edges their weights as loaded, or opens the vertex.
+	Restore bool
+	Weight  float64
+	// Add, if not nil, makes the change an addition, of which only Weight counts.
+	Add *Addition
 }
 
 // ChangeError says which change of a set failed.
@@ -30,116 +37,106 @@ func (e *ChangeError) Error() string { return e.Err.Error() }
 // Unwrap returns the cause.
 func (e *ChangeError) Unwrap() error { return e.Err }
 
-// Apply returns a version of g with the changes made, in order. It copies only
-// the rows that change, unless those are a large share of the graph. The bounds
-// from coordinates and landmarks are scaled down as far as a lowered weight
-// requires.
-func (g *Graph) Apply(changes []Change) (*Graph, error) {
-	next := *g
-	out := newEditor(&g.Out, 2*len(changes))
-	in := out
-	if g.Directed {
-		in = newEditor(&g.In, len(changes))
-	}
-	for i, c := range changes {
-		if i%lookAhead == 0 {
-			warmEnds(out, in, changes[i:min(i+lookAhead, len(changes))])
-		}
-		if c.Head == None {
-			next.changeVertex(out, in, c)
-		} else if !next.changeEdge(out, in, c) {
-			return nil, &ChangeError{i, g.noEdge(c)}
-		}
-	}
-	next.History = g.History.then(out.lowered)
-	next.Out = out.finish()
-	if next.In = next.Out; g.Directed {
-		next.In = in.finish()
-		next.Symmetric = g.Symmetric && len(changes) == 0
-	}
-	if 4*max(len(out.rows), len(in.rows)) > g.manyRows() { // A few changes never pay for those before them.
-		return next.Compacted(), nil
-	}
-	return &next, nil
+// closures is the closed vertices of a version. Closing a vertex hides the weights
+// of its arcs, and opening it brings them back. A later change to one of those arcs
+// wins over the closure.
+type closures struct {
+	vertices trie.Map
+	hidden   trie.Map // by arc: the weight that it has once both its ends are open
 }
 
-// lookAhead is how many changes have their rows fetched together. Changes are
-// scattered, so one at a time each would wait for eight cache misses.
-const lookAhead = 32
+// never is the step at which something did not happen. Steps count the changes
+// of one Apply from 0.
+const never = -1
 
-func warmEnds(out, in *editor, changes []Change) {
-	var tails, heads [lookAhead]uint32
-	for i, c := range changes {
-		if tails[i], heads[i] = c.Tail, c.Head; c.Head == None {
-			heads[i] = c.Tail
+// Apply returns a version of g with the changes made, in order. It takes time for
+// the changes and for the arcs at their ends, each of which it visits once. Only
+// an addition, or changes to a large share of the graph, copy its arrays.
+//
+// The error is a *ChangeError, or that of ctx.
+func (g *Graph) Apply(ctx context.Context, changes []Change) (*Graph, error) {
+	g, addedAt, err := g.grow(changes)
+	if err != nil {
+		return nil, err
+	}
+	a := applier{graph: g, changes: changes, addedAt: addedAt}
+	matches, err := a.match(ctx)
+	if err != nil {
+		return nil, err
+	}
+	closed, weights := a.settle(matches)
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	next := g.derive(weights)
+	next.closures = closed
+	return next, nil
+}
+
+// applier is the state of one Apply. It does not make the changes one by one, as
+// many may cover the same arcs. It finds the last that covers each arc.
+type applier struct {
+	graph   *Graph // with the additions made
+	changes []Change
+
+	addedAt  map[uint32]int32 // the step of each added edge, by id
+	closedAt map[uint32]int32 // the last step that closed each vertex
+	isClosed map[uint32]bool  // how each changed vertex ends up
+}
+
+func stepOf(steps map[uint32]int32, key uint32) int32 {
+	if step, ok := steps[key]; ok {
+		return step
+	}
+	return never
+}
+
+// settle works out the closed vertices, and the new weight of each matched arc.
+func (a *applier) settle(matches []match) (closures, reweighting) {
+	g := a.graph
+	next := closures{vertices: g.closures.vertices.With(a.vertexEntries())}
+	r := reweighting{make([]metric.Entry, 0, len(matches)), make([]Edge, 0, len(matches))}
+	var hiddenEntries []trie.Entry
+	for _, m := range matches {
+		old := g.Metric.Weight(m.arc)
+		oldHidden := g.closures.hidden.Get(m.arc)
+
+		weight, hide := old, false
+		switch {
+		case m.step != never && a.changes[m.step].Restore:
+			weight = g.Metric.Loaded(m.arc)
+		case m.step != never:
+			weight = a.changes[m.step].Weight + 0 // -0 + 0 is 0.
+		case oldHidden != trie.Absent:
+			weight, hide = oldHidden, true
+		}
+		head := g.Topology.Out.Heads[m.arc]
+		hide = hide || max(stepOf(a.closedAt, m.tail), stepOf(a.closedAt, head)) > m.step
+		hide = hide && (next.vertices.Has(m.tail) || next.vertices.Has(head))
+
+		hidden := float64(trie.Absent)
+		if hide && !math.IsInf(weight, 1) {
+			hidden, weight = weight, math.Inf(1)
+		}
+		if hidden != oldHidden {
+			hiddenEntries = append(hiddenEntries, trie.Entry{Key: m.arc, Value: hidden})
+		}
+		if weight != old {
+			r.add(g.Topology, m.arc, m.tail, weight)
 		}
 	}
-	out.warm(tails[:len(changes)])
-	in.warm(heads[:len(changes)])
+	next.hidden = g.closures.hidden.With(hiddenEntries)
+	return next, r
 }
 
-func (g *Graph) noEdge(c Change) error {
-	if c.Edge != 0 {
-		return fmt.Errorf("%w: edge %d does not run from %q to %q", ErrNoEdge, c.Edge, g.ID(c.Tail), g.ID(c.Head))
-	}
-	return fmt.Errorf("%w: none runs from %q to %q", ErrNoEdge, g.ID(c.Tail), g.ID(c.Head))
-}
-
-func (g *Graph) changeVertex(out, in *editor, c Change) {
-	for head := range out.neighbours(c.Tail) {
-		g.changeEdge(out, in, Change{c.Tail, head, 0, c.Weight})
-	}
-	for tail := range in.neighbours(c.Tail) {
-		g.changeEdge(out, in, Change{tail, c.Tail, 0, c.Weight})
-	}
-}
-
-// changeEdge makes one change to the version under construction, and reports
-// whether the edge exists.
-func (g *Graph) changeEdge(out, in *editor, c Change) bool {
-	if !g.changeArcs(out, in, c) {
-		return false
-	}
-	if !g.Origin.Mixed {
-		return true
-	}
-	for _, x := range out.arcsTo(c.Tail, c.Head) {
-		if c.Edge == 0 || x.Edge == c.Edge {
-			g.changeArcs(out, in, Change{c.Head, c.Tail, x.Edge, c.Weight}) // A directed edge has no such arc.
+func (a *applier) vertexEntries() []trie.Entry {
+	var entries []trie.Entry
+	for _, v := range slices.Sorted(maps.Keys(a.isClosed)) {
+		if a.isClosed[v] {
+			entries = append(entries, trie.Entry{Key: v})
+		} else {
+			entries = append(entries, trie.Entry{Key: v, Value: trie.Absent})
 		}
 	}
-	return true
-}
-
-// changeArcs changes the arcs from Tail to Head and their reversed copies, and
-// reports whether there are any.
-func (g *Graph) changeArcs(out, in *editor, c Change) bool {
-	if !out.set(c.Tail, c.Head, c.Edge, c.Weight) {
-		return false
-	}
-	in.set(c.Head, c.Tail, c.Edge, c.Weight)
-	g.admit(c, out.lowered)
-	return true
-}
-
-// admit makes the profile and the bounds hold for a changed arc.
-func (g *Graph) admit(c Change, lowered bool) {
-	if math.IsInf(c.Weight, 1) {
-		return
-	}
-	g.Profile.Weights.Add(c.Weight)
-	g.Profile.MinWeight = min(g.Profile.MinWeight, c.Weight)
-	if !lowered {
-		return
-	}
-	if points := &g.Geometry; points.Scale > 0 {
-		if line := points.Line(c.Tail, c.Head); points.Scale*line > c.Weight {
-			points.Scale = c.Weight / line * geo.ScaleMargin
-		}
-	}
-	if marks := &g.Landmarks; marks.Count > 0 {
-		if bound := marks.Bound(c.Tail, c.Head); marks.Scale*bound > c.Weight {
-			marks.Scale = c.Weight / bound * geo.ScaleMargin
-		}
-	}
+	return entries
 }

@@ -73,7 +73,8 @@ func (g *Graph) checkSummary() error {
 }
 
 func (g *Graph) checkNumbering() error {
-	n, index, starts := g.Vertices, g.Index, g.Components
+	n, index := g.Vertices, g.Index
+	starts, numbers := g.Components.Starts, g.Components.Numbers
 	inverse := len(index) == n && len(g.Position) == n && all(n, func(from, to int) bool {
 		for v, p := range g.Position[from:to] {
 			if uint(p) >= uint(len(index)) || index[p] != uint32(from+v) {
@@ -84,7 +85,10 @@ func (g *Graph) checkNumbering() error {
 	})
 	tiled := len(starts) == 0 && n == 0 ||
 		len(starts) > 0 && starts[0] == 0 && int64(starts[len(starts)-1]) < int64(n) && ascending(starts)
-	return cmp.Or(need(inverse, "the numbering is not a permutation"), need(tiled, "the components do not cover the vertices"))
+	numbered := len(numbers) == 0 || len(numbers) == len(starts) && within(numbers, 0, uint32(len(starts)-1))
+	return cmp.Or(
+		need(inverse, "the numbering is not a permutation"),
+		need(tiled && numbered, "the components do not cover the vertices"))
 }
 
 func ascending[N uint32 | int64](values []N) bool {
@@ -217,7 +221,7 @@ func (g *Graph) checkBounds() error {
 	// Without a bound, coordinates may be missing, and nothing computes with them.
 	coords := points.Metric <= geo.Octile && holds(len(points.Coords), g.Vertices, points.Dims) &&
 		(points.Metric == geo.Euclidean || points.Dims == 0 || points.Dims == 2) && finite(points.Scale) &&
-		(points.Scale == 0 || points.Dims > 0 && points.Stretch > 0 && within(points.Coords, -1e150, 1e150))
+		(points.Scale == 0 || points.Dims > 0 && points.Stretch > 0 && within(points.Coords, -geo.MaxCoordinate, geo.MaxCoordinate))
 	landmarks := marks.Count == 0 && marks.Distances == nil ||
 		marks.Count > 0 && (marks.Width == marks.Count || marks.Width == 2*marks.Count) && marks.Scale >= 0 && marks.Scale <= 1 &&
 			marks.Distances != nil && holds(marks.Distances.Len(), g.Vertices, marks.Width) && bounded(marks.Distances)

@@ -1,22 +1,24 @@
-// Package layout holds the arrays behind a graph.Graph and the code that
-// builds them. It is internal so that the arrays stay free to change.
+// Package layout holds one version of a graph: its topology, its metric, and
+// what searches need that follows from those two. It is internal so that the
+// arrays stay free to change.
 //
-// A vertex has two numbers. Its position is its rank among the user's ids, and
-// is what a Draft uses. Its index is its place after renumbering for locality,
-// and is what every array here and every search uses.
+// A vertex has two numbers. Its position is its rank among the user's ids. Its
+// index is its place after renumbering for locality, and is what every array
+// here and every search uses. An added vertex takes the next index.
 //
-// A built Graph is immutable, so any goroutine may read it.
+// A sealed Graph is immutable, so any goroutine may read it.
 package layout
 
 import (
 	"math"
-	"sort"
 	"sync/atomic"
 
 	"github.com/ppsp-pipe/ppsp/internal/core/column"
 	"github.com/ppsp-pipe/ppsp/internal/core/geo"
 	"github.com/ppsp-pipe/ppsp/internal/core/ids"
+	"github.com/ppsp-pipe/ppsp/internal/core/metric"
 	"github.com/ppsp-pipe/ppsp/internal/core/rules"
+	"github.com/ppsp-pipe/ppsp/internal/core/topology"
 )
 
 // Limits of one graph. Indexes and arc numbers are 32 bits wide.
@@ -42,18 +44,23 @@ type Graph struct {
 	Vertices int
 	Edges    int // edges in the input, counted once
 	Directed bool
+
+	// Topology is shared by the versions of a graph until one adds to it.
+	Topology *topology.Topology
+	Metric   metric.Metric
+
 	// Symmetric means that distances are the same both ways: the graph is
 	// undirected, or each arc has a twin. In then shares the arrays of Out,
 	// apart from Edges on a directed graph.
 	Symmetric bool
-	Out, In   Arcs
+	// Out and In hold the arcs with this version's weights, lightest first, as
+	// searches read them.
+	Out, In Arcs
 
-	IDs      ids.Table
-	Position []uint32 // by index
-	Index    []uint32 // by position
-	// Components holds the first index of each weak component, largest first.
-	// Closing edges does not split them.
-	Components []uint32
+	IDs        ids.Table
+	Position   []uint32 // by index
+	Index      []uint32 // by position
+	Components topology.Components
 
 	Profile   Profile
 	Geometry  geo.Geometry
@@ -62,14 +69,50 @@ type Graph struct {
 	Lengths column.Column
 	Details EdgeDetails
 	// Rules is nil unless the graph is a road network or has turn rules.
-	Rules   *rules.Rules
-	History *History
+	Rules *rules.Rules
+
+	loaded     loaded
+	lineLimits limits
+	closures   closures
+	additions  additions
 
 	Part   Part
 	Origin Origin
 	// Keep refers to whatever owns the arrays' memory, such as a file mapping.
 	// Code that reads the arrays must keep the Graph reachable meanwhile.
 	Keep *Owner
+}
+
+// loaded is what a version starts from: its topology, with no weight changed.
+type loaded struct {
+	out, in   Arcs
+	symmetric bool
+	profile   Profile
+	lineScale float64
+}
+
+// Seal takes the graph's arrays, which must have no patch, as the graph as
+// loaded, and makes its Topology and Metric. Whoever sets the arrays calls it.
+func (g *Graph) Seal() {
+	g.Components = g.Components.Measured(g.Vertices)
+	g.Topology = &topology.Topology{
+		Vertices: g.Vertices, Directed: g.Directed, Out: g.Out.rows(), In: g.In.rows(), Components: g.Components,
+	}
+	g.Metric = metric.New(g.Out.Weights)
+	g.loaded = loaded{g.Out, g.In, g.Symmetric, g.Profile, g.Geometry.Scale}
+	g.lineLimits, g.Landmarks.limits = limits{}, limits{}
+	g.closures = closures{}
+}
+
+// DetectSymmetry finds out whether each arc of a directed graph has a twin, and
+// if so lets the two directions share their arrays. It comes before Seal.
+func (g *Graph) DetectSymmetry() {
+	g.Symmetric = sameArcs(&g.Out, &g.In)
+	if g.Symmetric {
+		g.In.Offsets = g.Out.Offsets
+		g.In.Heads = g.Out.Heads
+		g.In.Weights = g.Out.Weights
+	}
 }
 
 // Owner is an anchor for a cleanup that frees memory outside the Go heap.
@@ -104,23 +147,10 @@ func (g *Graph) Arcs(backward bool) *Arcs {
 }
 
 // Component returns the number of the weak component of v. The largest is 0.
-func (g *Graph) Component(v uint32) int {
-	if len(g.Components) < 2 || v < g.Components[1] {
-		return 0
-	}
-	return sort.Search(len(g.Components), func(i int) bool { return g.Components[i] > v }) - 1
-}
+func (g *Graph) Component(v uint32) int { return g.Components.Of(v) }
 
 // ComponentSize returns the number of vertices in component c.
-func (g *Graph) ComponentSize(c int) int {
-	switch {
-	case c >= len(g.Components):
-		return 0
-	case c == len(g.Components)-1:
-		return g.Vertices - int(g.Components[c])
-	}
-	return int(g.Components[c+1] - g.Components[c])
-}
+func (g *Graph) ComponentSize(c int) int { return g.Components.Size(c) }
 
 // ID returns the user's id of the vertex with index v.
 func (g *Graph) ID(v uint32) string { return string(g.AppendID(nil, v)) }
@@ -139,7 +169,7 @@ func (g *Graph) Find(id string) (uint32, bool) {
 
 // Bytes returns the size of the graph's arrays.
 func (g *Graph) Bytes() int {
-	total := g.Out.bytes() + g.IDs.Bytes() + 4*(len(g.Position)+len(g.Index)+len(g.Components)) +
+	total := g.Out.bytes() + g.IDs.Bytes() + 4*(len(g.Position)+len(g.Index)+len(g.Components.Starts)) +
 		8*len(g.Geometry.Coords) + column.Bytes(g.Lengths) + g.Details.Bytes() + column.Bytes(g.Landmarks.Distances)
 	switch {
 	case !g.Symmetric:

@@ -34,10 +34,12 @@ type Ref struct {
 }
 
 // Ref returns the Ref of the vertex with index v. Convert it to graph.Vertex.
-func (g *Graph) Ref(v uint32) Ref { return Ref{index: v, tag: g.Tag} }
+func (g *Graph) Ref(v uint32) Ref { return Ref{index: v, tag: g.tagOf(v)} }
 
 // Resolve returns the index of r, and whether r is a vertex of g.
-func (g *Graph) Resolve(r Ref) (uint32, bool) { return r.index, r.tag == g.Tag }
+func (g *Graph) Resolve(r Ref) (uint32, bool) {
+	return r.index, int64(r.index) < int64(g.Vertices) && r.tag == g.tagOf(r.index)
+}
 
 // Index returns the index of r, in whichever graph it is from.
 func (r Ref) Index() uint32 { return r.index }

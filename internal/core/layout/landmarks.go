@@ -13,8 +13,10 @@ type Landmarks struct {
 	// first, so that the sums and their differences are exact.
 	Distances column.Column
 	Width     int
-	// Scale multiplies the bound. It is 1 until a weight is lowered.
+	// Scale multiplies the bound. It is 1 unless an arc is lighter than its bound.
 	Scale float64
+
+	limits limits
 }
 
 // Term returns the bound on the distance from u to v that one of the 2×Count
@@ -35,4 +37,21 @@ func (l *Landmarks) Bound(u, v uint32) float64 {
 		best = max(best, l.Term(term, u, v))
 	}
 	return best
+}
+
+// grown returns the landmarks with distances for further vertices, each of which
+// copies those of an earlier vertex. Any distances give a valid bound, since the
+// scale gives way to the arcs that disagree with them.
+func (l Landmarks) grown(models []uint32) Landmarks {
+	if l.Count == 0 || len(models) == 0 {
+		return l
+	}
+	old := l.Distances
+	l.Distances = old.Form().Make(old.Len() + len(models)*l.Width)
+	column.Copy(l.Distances, 0, old, 0, old.Len())
+	for i, model := range models {
+		start := int(model) * l.Width
+		column.Copy(l.Distances, old.Len()+i*l.Width, l.Distances, start, start+l.Width)
+	}
+	return l
 }

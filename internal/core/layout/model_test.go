@@ -136,7 +136,7 @@ func (m model) change(t *rapid.T, g *layout.Graph, r *rand.Rand, count int) (mod
 		}
 		changes = append(changes, c)
 	}
-	next, err := g.Apply(changes)
+	next, err := g.Apply(context.Background(), changes)
 	require.NoError(t, err)
 	return m, next
 }
@@ -184,6 +184,9 @@ func TestEachVersionMatchesItsChanges(t *testing.T) {
 func TestComponentsAreThoseOfReachability(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		m, g, r := drawGraph(t, 40)
+		for range r.IntN(3) {
+			m, g = m.grow(t, g, r)
+		}
 		weak := model{m.n, false, m.edges}.distances()
 		m, g = m.change(t, g, r, 3)
 		strong, sizes := m.distances(), g.StrongSizes()
@@ -194,6 +197,7 @@ func TestComponentsAreThoseOfReachability(t *testing.T) {
 				if !math.IsInf(weak[u][v], 1) {
 					weakSize++
 					require.Equal(t, component, g.Component(indexOf(g, v)))
+					require.Less(t, indexOf(g, v), g.Components.End(component))
 				}
 				if !math.IsInf(strong[u][v]+strong[v][u], 1) {
 					strongSize++
@@ -212,6 +216,7 @@ func TestTheStraightLineBoundStaysConsistent(t *testing.T) {
 		for i := 0; i < 3 && g.Geometry.Dims > 0; i++ {
 			m.requireConsistent(t, g, func(u, v uint32) float64 { return g.Geometry.Scale * g.Geometry.Line(u, v) })
 			m, g = m.change(t, g, r, 3)
+			m, g = m.grow(t, g, r)
 		}
 	})
 }
@@ -238,6 +243,7 @@ func TestTheLandmarkBoundStaysConsistent(t *testing.T) {
 		for range 4 {
 			m.requireConsistent(t, g, func(u, v uint32) float64 { return g.Landmarks.Scale * g.Landmarks.Bound(u, v) })
 			m, g = m.change(t, g, r, 3)
+			m, g = m.grow(t, g, r)
 		}
 	})
 }

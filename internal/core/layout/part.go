@@ -34,15 +34,18 @@ func (g *Graph) Cut(part Part, owns func(v uint32) bool) *Graph {
 		Tag: NewTag(), Vertices: g.Vertices, Edges: g.Edges, Directed: g.Directed, Symmetric: g.Symmetric,
 		Profile: g.Profile, Part: part, Origin: g.Origin, Keep: g.Keep, Out: g.Out.cut(owns),
 	}
-	if piece.In = piece.Out; g.Directed {
+	piece.In = piece.Out
+	if g.Directed {
 		piece.In = g.In.cut(owns)
 	}
 	if part.Number == 0 {
-		piece.IDs, piece.Position, piece.Index, piece.Components = g.IDs, g.Position, g.Index, g.Components
+		piece.IDs, piece.Components = g.IDs, g.Components
+		piece.Position, piece.Index = g.Position, g.Index
 		piece.Geometry, piece.Lengths = g.Geometry, g.Lengths
 		piece.Geometry.Scale = 0
 		piece.Details = g.Details
 	}
+	piece.Seal()
 	return piece
 }
 
@@ -50,16 +53,15 @@ func (a *Arcs) cut(owns func(v uint32) bool) Arcs {
 	offsets := column.Large[uint32](len(a.Offsets))
 	n := uint32(len(offsets) - 1)
 	for v := range n {
-		if offsets[v+1] = offsets[v]; owns(v) {
-			offsets[v+1] += a.Offsets[v+1] - a.Offsets[v]
+		offsets[v+1] = offsets[v]
+		if owns(v) {
+			offsets[v+1] += a.Degree(v)
 		}
 	}
-	m := int(offsets[n])
-	next := Arcs{Offsets: offsets, Heads: column.Large[uint32](m + Pad), Weights: a.Weights.Form().Make(m + Pad), Edges: make([]uint32, m)}
+	next := makeArcs(offsets, a.Weights.Form())
 	for v := range n {
-		for to, from := offsets[v], a.Offsets[v]; to < offsets[v+1]; to, from = to+1, from+1 {
-			next.Heads[to], next.Edges[to] = a.Heads[from], a.Edges[from]
-			next.Weights.Set(int(to), a.Weights.At(int(from)))
+		if owns(v) {
+			next.copyFrom(int(offsets[v]), a, int(a.Offsets[v]), int(a.Offsets[v+1]))
 		}
 	}
 	return next

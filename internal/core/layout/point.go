@@ -34,7 +34,7 @@ func (g *Graph) Along(from, to, edge uint32, share float64, heading Heading) Ref
 	if heading == EitherWay && parts%wholeEdge == 0 {
 		return g.Ref(from)
 	}
-	return Ref{index: from, tag: g.Tag, edge: edge, along: parts<<headingBits | uint32(heading)}
+	return Ref{index: from, tag: g.tagOf(from), edge: edge, along: parts<<headingBits | uint32(heading)}
 }
 
 // Reversed returns the opposite heading.

@@ -5,7 +5,7 @@ import "github.com/ppsp-pipe/ppsp/internal/core/column"
 // Profile is what the engine knows of a graph before it searches: enough to
 // pick an algorithm and a first bucket width. Only Weights affects answers.
 type Profile struct {
-	Weights   column.Range // covers every weight of this version
+	Weights   column.Range // covers the weights as loaded, and those of this version
 	MinWeight float64
 	// Grain is the weight below which a vertex reached along an arc has about
 	// one onward arc. Buckets of that width cause few rescans, on any degree

@@ -4,24 +4,25 @@ package machine
 
 import (
 	"math"
-	"os"
-	"strconv"
-	"strings"
+	"sync"
 
-	"github.com/pbnjay/memory"
+	"github.com/KimMachineGun/automemlimit/memlimit"
 )
 
+// assumedMemory stands in on a system that does not tell.
+const assumedMemory = 4 << 30
+
 // Memory returns the machine's bytes of memory, or the container's if that is less.
-func Memory() int64 {
-	total := int64(min(memory.TotalMemory(), math.MaxInt64))
-	if total == 0 {
-		total = 4 << 30
+func Memory() int64 { return memory() }
+
+var memory = sync.OnceValue(func() int64 {
+	total, err := memlimit.FromSystem()
+	if err != nil {
+		total = assumedMemory
 	}
-	for _, file := range []string{"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"} {
-		text, _ := os.ReadFile(file) // Without the file there is no such limit.
-		if limit, err := strconv.ParseInt(strings.TrimSpace(string(text)), 10, 64); err == nil && limit > 0 {
-			total = min(total, limit)
-		}
+	limit, err := memlimit.FromCgroup()
+	if err == nil {
+		total = min(total, limit)
 	}
-	return total
-}
+	return int64(min(total, math.MaxInt64))
+})

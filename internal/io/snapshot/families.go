@@ -25,7 +25,8 @@ type family func(g *layout.Graph) (sections []section, finish func() error)
 
 func vertexSections(g *layout.Graph) ([]section, func() error) {
 	return []section{
-		array("INDX", &g.Index), array("POSN", &g.Position), array("COMP", &g.Components),
+		array("INDX", &g.Index), array("POSN", &g.Position),
+		array("COMP", &g.Components.Starts), array("CNUM", &g.Components.Numbers),
 		array("IDNU", &g.IDs.Numbers), array("IDTX", &g.IDs.Text), array("IDEN", &g.IDs.Ends),
 	}, nil
 }

@@ -165,7 +165,11 @@ func decodeSections(body []byte, header snapshotHeader) (*layout.Graph, error) {
 		Format: snapshotName, Notes: origin.Notes, WeightUnit: origin.WeightUnit, LengthUnit: origin.LengthUnit,
 		Weight: origin.Weight, Profile: origin.Profile, Projection: origin.Projection, Mixed: origin.Mixed && g.Directed,
 	}
-	checks := []func() error{g.Check}
+	var changes changeList
+	if err := bind(changes.sections()...); err != nil {
+		return nil, err
+	}
+	checks := []func() error{g.Check, func() error { return changes.seal(g) }}
 	for _, family := range families {
 		sections, finish := family(g)
 		if err := bind(sections...); err != nil {

@@ -27,10 +27,13 @@ func writeSnapshot(out *format.Output, g *layout.Graph) error {
 	if bigEndian() {
 		return errBigEndian
 	}
-	if g.Landmarks.Count > 0 && g.Landmarks.Scale < 1 {
+	changes, landmarks := listChanges(g), g.Landmarks
+	if landmarks.Count > 0 && landmarks.Scale < 1 {
 		out.Warn("the landmarks are left out, because a weight was lowered after they were computed")
+		landmarks = layout.Landmarks{}
 	}
-	g = g.Folded()
+	g = g.Restored()
+	g.Landmarks = landmarks
 	origin := snapshotOrigin{g.Origin.Notes, g.Origin.WeightUnit, g.Origin.LengthUnit, g.Origin.Weight, g.Origin.Profile, g.Origin.Projection, g.Origin.Mixed}
 	if from := g.Origin.Format; from != "" && from != snapshotName {
 		origin.Notes = slices.Concat([]string{"converted from: " + from}, origin.Notes)
@@ -48,7 +51,7 @@ func writeSnapshot(out *format.Output, g *layout.Graph) error {
 		sections, _ := family(g)
 		all = append(all, sections...)
 	}
-	return writeSections(out, all)
+	return writeSections(out, append(all, changes.sections()...))
 }
 
 func writeSections(w io.Writer, sections []section) error {

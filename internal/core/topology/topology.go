@@ -1,0 +1,39 @@
+// Package topology holds what a change of weight leaves alone: which arcs there
+// are, and which vertices they connect. The versions of a graph share one
+// Topology until an edge or a vertex is added, so an index can key on the pointer.
+//
+// An arc's number is its place in the outgoing rows as loaded. It stays the same
+// when the arc is reweighted or closed. An undirected edge is two arcs.
+//
+// A Topology is immutable, so any goroutine may read it. Its arrays may be
+// mapped from a file, and last only while a version of their graph is reachable.
+package topology
+
+import "sort"
+
+// Topology is a graph without its weights.
+type Topology struct {
+	Vertices int
+	Directed bool
+	// In has the reversed arcs. On an undirected graph it is the same as Out.
+	Out, In    Rows
+	Components Components
+}
+
+// Rows is one direction of the arcs, in compressed rows.
+type Rows struct {
+	Offsets []uint32 // the arcs of v are Offsets[v] up to Offsets[v+1]
+	Heads   []uint32
+	Edges   []uint32 // edge ids, from 1
+}
+
+// Neighbours returns the heads of the arcs of v.
+func (r *Rows) Neighbours(v uint32) []uint32 { return r.Heads[r.Offsets[v]:r.Offsets[v+1]] }
+
+// Arcs returns the number of arcs.
+func (t *Topology) Arcs() int { return len(t.Out.Edges) }
+
+// Tail returns the vertex that an arc leaves, in time O(log n).
+func (t *Topology) Tail(arc uint32) uint32 {
+	return uint32(sort.Search(t.Vertices, func(v int) bool { return t.Out.Offsets[v+1] > arc }))
+}
