@@ -57,8 +57,8 @@ func WithWeight(column string) Option { return func(o *options) { o.Weight = col
 // summed along paths but not minimised (--length).
 func WithLength(column string) Option { return func(o *options) { o.Length = column } }
 
-// WithProfile picks the ways of an OpenStreetMap file: "car", "bike", "foot" or
-// "all" (--profile).
+// WithProfile picks the ways of an OpenStreetMap file: "car", "drive", "bike",
+// "foot", "all", or the path of a profile file (--profile).
 func WithProfile(name string) Option { return func(o *options) { o.Profile = name } }
 
 // WithKNN reads the file as points, and joins each to its k nearest (--knn).

@@ -98,7 +98,7 @@ func TestAMapGivesEachProfileItsOwnGraph(t *testing.T) {
 		assert.InDelta(t, 111.195, layout.Of(car).Lengths.At(1), 0.001)
 		assert.Equal(t, "sm", layout.Of(car).Origin.WeightUnit+layout.Of(car).Origin.LengthUnit)
 
-		assert.Equal(t, []string{"1>2 111.195", "2>1 111.195", "3>2 111.195"},
+		assert.Equal(t, []string{"1>2 111.195", "2>1 111.195", "3>2 111.195", "3>4 111.195", "4>3 111.195"},
 			arcTexts(mustFromBytes(t, data, WithProfile("bike"), WithWeight("distance"))))
 		assert.Contains(t, arcTexts(mustFromBytes(t, data, WithProfile("foot"))), "2>3 80.0605")
 		assert.Len(t, arcTexts(mustFromBytes(t, data, WithDirected(false))), 4)

@@ -39,7 +39,11 @@ func section(cmd *cobra.Command, heading string, define func(*pflag.FlagSet)) {
 		f.Annotations = map[string][]string{sectionKey: {heading}}
 		cmd.Flags().AddFlag(f)
 		if c, ok := f.Value.(*choice); ok {
-			cobra.CheckErr(cmd.RegisterFlagCompletionFunc(f.Name, cobra.FixedCompletions(c.names, cobra.ShellCompDirectiveNoFileComp)))
+			files := cobra.ShellCompDirectiveNoFileComp
+			if c.orFile {
+				files = cobra.ShellCompDirectiveDefault
+			}
+			cobra.CheckErr(cmd.RegisterFlagCompletionFunc(f.Name, cobra.FixedCompletions(slices.Concat(c.names, c.further), files)))
 		}
 	})
 }
@@ -97,20 +101,29 @@ type choice struct {
 	names []string
 	value string
 	set   func(name string) error
+	// further holds the names that came after the flag was released, which have lines of
+	// their own in the record of flags.
+	further []string
+	orFile  bool // set checks any other text, as a path
 }
 
 func (c *choice) String() string { return c.value }
 func (c *choice) Type() string   { return "NAME" }
 
 func (c *choice) Set(text string) error {
-	if c.value = strings.ToLower(text); !slices.Contains(c.names, c.value) {
-		return fmt.Errorf("the choices are %s", strings.Join(c.names, ", "))
+	names := slices.Concat(c.names, c.further)
+	c.value = strings.ToLower(text)
+	switch {
+	case slices.Contains(names, c.value):
+		return c.set(c.value)
+	case c.orFile:
+		return c.set(text)
 	}
-	return c.set(c.value)
+	return fmt.Errorf("the choices are %s", strings.Join(names, ", "))
 }
 
 func choiceFlag(flags *pflag.FlagSet, value *string, name, usage string, names ...string) {
-	flags.Var(&choice{names, *value, func(text string) error { *value = text; return nil }}, name, usage+": "+strings.Join(names, ", "))
+	flags.Var(&choice{names: names, value: *value, set: func(text string) error { *value = text; return nil }}, name, usage+": "+strings.Join(names, ", "))
 }
 
 // enumFlag is choiceFlag for a type whose values run from 0 to last.
@@ -124,7 +137,7 @@ func enumFlag[T ~uint8, P interface {
 		names = append(names, P(&v).String())
 	}
 	set := func(text string) error { return value.UnmarshalText([]byte(text)) }
-	flags.Var(&choice{names, value.String(), set}, name, usage+": "+strings.Join(names, ", "))
+	flags.Var(&choice{names: names, value: value.String(), set: set}, name, usage+": "+strings.Join(names, ", "))
 }
 
 // count is a flag for a whole number in a range.

@@ -2,9 +2,7 @@ package main
 
 import (
 	"context"
-	"maps"
 	"math"
-	"slices"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -12,7 +10,6 @@ import (
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/io/format"
-	"github.com/ppsp-pipe/ppsp/internal/io/format/osm"
 	"github.com/ppsp-pipe/ppsp/internal/io/option"
 	"github.com/ppsp-pipe/ppsp/loader"
 	"github.com/ppsp-pipe/ppsp/pipeline"
@@ -51,7 +48,7 @@ func addGraphFlags(cmd *cobra.Command) *graphFlags {
 		flags.Var((*file)(&f.coords), "coords", "read the vertices' coordinates from `FILE`")
 		flags.StringSliceVar(&f.pointColumns, "point-columns", nil, "the `COLUMNS` that hold coordinates, such as lon,lat")
 		choiceFlag(flags, &f.metric, "metric", "what coordinates mean", "euclidean", "great-circle")
-		choiceFlag(flags, &f.profile, "profile", "who travels on an OpenStreetMap file", slices.Sorted(maps.Keys(osm.Profiles))...)
+		profileFlag(flags, &f.profile)
 		flags.Var(count{&f.knn, 1, math.MaxInt32}, "knn", "read points, and join each to its `K` nearest")
 		flags.Var(count{&f.landmarks, 0, 64}, "landmarks", "compute N landmarks for A*; convert stores them in a snapshot")
 	})

@@ -26,6 +26,7 @@ var commands = []func(*console) *cobra.Command{
 	nearestCommand,
 	infoCommand,
 	convertCommand,
+	profileCommand,
 	genCommand,
 	benchCommand,
 	workerCommand,

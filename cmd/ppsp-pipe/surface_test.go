@@ -38,6 +38,9 @@ func TestCommandsAndFlagsMatchTheRecord(t *testing.T) {
 				line += " -" + f.Shorthand
 			}
 			if c, ok := f.Value.(*choice); ok {
+				for _, name := range c.further {
+					lines = append(lines, fmt.Sprintf("%s --%s also takes %s", path, f.Name, name))
+				}
 				line += " " + strings.Join(c.names, "|")
 			}
 			lines = append(lines, line)

@@ -61,6 +61,7 @@ func (d *Draft) number(g *layout.Graph) {
 		g.Index[p], g.Position[index[slot]] = index[slot], uint32(p)
 	}
 	g.Rules = d.Rules.Renumbered(index)
+	g.Ways = d.Ways
 	parallel.For(len(d.Tails), func(from, to int) {
 		for i := from; i < to; i++ {
 			d.Tails[i], d.Heads[i] = index[d.Tails[i]], index[d.Heads[i]]

@@ -11,6 +11,7 @@ import (
 	"github.com/ppsp-pipe/ppsp/internal/core/ids"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/core/rules"
+	"github.com/ppsp-pipe/ppsp/internal/core/ways"
 )
 
 // Draft collects a graph for Build. Vertices are the slots of Names. Whoever
@@ -38,6 +39,8 @@ type Draft struct {
 
 	// Rules, if not nil, names vertices by slot.
 	Rules *rules.Rules
+	// Ways names the edges of a map.
+	Ways ways.Table
 
 	// KeepOrder turns off renumbering within a component, to measure its worth.
 	KeepOrder bool

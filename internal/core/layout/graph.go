@@ -19,6 +19,7 @@ import (
 	"github.com/ppsp-pipe/ppsp/internal/core/metric"
 	"github.com/ppsp-pipe/ppsp/internal/core/rules"
 	"github.com/ppsp-pipe/ppsp/internal/core/topology"
+	"github.com/ppsp-pipe/ppsp/internal/core/ways"
 )
 
 // Limits of one graph. Indexes and arc numbers are 32 bits wide.
@@ -68,6 +69,8 @@ type Graph struct {
 	// Lengths is an optional second quantity, by edge id - 1.
 	Lengths column.Column
 	Details EdgeDetails
+	// Ways is empty unless the graph is a map.
+	Ways ways.Table
 	// Rules is nil unless the graph is a road network or has turn rules.
 	Rules *rules.Rules
 
@@ -126,6 +129,7 @@ type Origin struct {
 	LengthUnit string   // likewise, for Graph.Lengths
 	Weight     string   // the name of the column or attribute with the weights, or ""
 	Profile    string   // of a map
+	Mode       string   // of the profile: "driving", "cycling", "walking" or ""
 	Projection string   // the file's name for its system of coordinates, if they are not degrees
 	// Mixed means that the file has directed and undirected edges. Two arcs with
 	// one id are then an undirected edge, and change together.
@@ -170,7 +174,7 @@ func (g *Graph) Find(id string) (uint32, bool) {
 // Bytes returns the size of the graph's arrays.
 func (g *Graph) Bytes() int {
 	total := g.Out.bytes() + g.IDs.Bytes() + 4*(len(g.Position)+len(g.Index)+len(g.Components.Starts)) +
-		8*len(g.Geometry.Coords) + column.Bytes(g.Lengths) + g.Details.Bytes() + column.Bytes(g.Landmarks.Distances)
+		8*len(g.Geometry.Coords) + column.Bytes(g.Lengths) + g.Details.Bytes() + g.Ways.Bytes() + column.Bytes(g.Landmarks.Distances)
 	switch {
 	case !g.Symmetric:
 		total += g.In.bytes()

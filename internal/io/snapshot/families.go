@@ -12,6 +12,7 @@ var families = []family{
 	arcSections,
 	partSections,
 	detailSections,
+	waySections,
 }
 
 // A family ties some sections to their places in g. Writing takes the bytes from

@@ -163,7 +163,7 @@ func decodeSections(body []byte, header snapshotHeader) (*layout.Graph, error) {
 	g := s.graph()
 	g.Origin = layout.Origin{
 		Format: snapshotName, Notes: origin.Notes, WeightUnit: origin.WeightUnit, LengthUnit: origin.LengthUnit,
-		Weight: origin.Weight, Profile: origin.Profile, Projection: origin.Projection, Mixed: origin.Mixed && g.Directed,
+		Weight: origin.Weight, Profile: origin.Profile, Projection: origin.Projection, Mode: origin.Mode, Mixed: origin.Mixed && g.Directed,
 	}
 	var changes changeList
 	if err := bind(changes.sections()...); err != nil {

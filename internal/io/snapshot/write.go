@@ -20,6 +20,7 @@ type snapshotOrigin struct {
 	Weight     string   `json:"weight,omitempty"`
 	Profile    string   `json:"profile,omitempty"`
 	Projection string   `json:"projection,omitempty"`
+	Mode       string   `json:"mode,omitempty"`
 	Mixed      bool     `json:"mixed,omitempty"`
 }
 
@@ -34,7 +35,7 @@ func writeSnapshot(out *format.Output, g *layout.Graph) error {
 	}
 	g = g.Restored()
 	g.Landmarks = landmarks
-	origin := snapshotOrigin{g.Origin.Notes, g.Origin.WeightUnit, g.Origin.LengthUnit, g.Origin.Weight, g.Origin.Profile, g.Origin.Projection, g.Origin.Mixed}
+	origin := snapshotOrigin{g.Origin.Notes, g.Origin.WeightUnit, g.Origin.LengthUnit, g.Origin.Weight, g.Origin.Profile, g.Origin.Projection, g.Origin.Mode, g.Origin.Mixed}
 	if from := g.Origin.Format; from != "" && from != snapshotName {
 		origin.Notes = slices.Concat([]string{"converted from: " + from}, origin.Notes)
 	}

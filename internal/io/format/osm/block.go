@@ -2,165 +2,234 @@ package osm
 
 import (
 	"cmp"
-	"encoding/binary"
 	"errors"
 	"slices"
 
-	"google.golang.org/protobuf/encoding/protowire"
+	"github.com/ppsp-pipe/ppsp/internal/road/profile"
 )
 
-var errMalformed = errors.New("it is not valid PBF data")
+// Numbers of fields, from the format's osmformat.proto.
+const (
+	blockStrings   = 1
+	blockGroup     = 2
+	blockUnit      = 17
+	blockLatOffset = 19
+	blockLonOffset = 20
 
-// message walks the fields of a protocol buffer.
-type message struct {
-	rest   []byte
-	err    error
-	field  protowire.Number
-	number uint64
-	// bytes is the content of a string, message or packed field. For a varint it
-	// is the encoding, so that appending joins packed and unpacked lists alike.
-	bytes []byte
-}
+	groupNode     = 1
+	groupDense    = 2
+	groupWay      = 3
+	groupRelation = 4
 
-func (m *message) next() bool {
-	if len(m.rest) == 0 {
-		return false
-	}
-	field, kind, size := protowire.ConsumeTag(m.rest)
-	if size > 0 {
-		m.field, m.rest, m.number, m.bytes = field, m.rest[size:], 0, nil
-		switch kind {
-		case protowire.VarintType:
-			m.number, size = protowire.ConsumeVarint(m.rest)
-			m.bytes = m.rest[:max(size, 0)]
-		case protowire.BytesType:
-			m.bytes, size = protowire.ConsumeBytes(m.rest)
-		default:
-			size = protowire.ConsumeFieldValue(field, kind, m.rest)
-		}
-	}
-	if size < 0 {
-		m.rest, m.err = nil, errMalformed
-		return false
-	}
-	m.rest = m.rest[size:]
-	return true
-}
+	// These are shared by nodes, ways and relations.
+	elementID     = 1
+	elementKeys   = 2
+	elementValues = 3
+	elementInfo   = 4
 
-// columns is the lists of a Node, DenseNodes or Way message, by field number.
-type columns [11][]byte
+	infoVersion = 1
 
-func (c *columns) read(data []byte, fields ...protowire.Number) error {
-	for _, field := range fields {
-		c[field] = c[field][:0]
-	}
-	m := message{rest: data}
-	for m.next() {
-		if slices.Contains(fields, m.field) {
-			c[m.field] = append(c[m.field], m.bytes...)
-		}
-	}
-	return m.err
-}
+	nodeLat   = 8
+	nodeLon   = 9
+	denseTags = 10
 
-// block decodes one PrimitiveBlock. Field numbers are those of osmformat.proto.
+	wayNodes = 8
+	wayLats  = 9
+	wayLons  = 10
+
+	memberRoles = 8
+	memberIDs   = 9
+	memberKinds = 10
+)
+
+// defaultUnit is the nanodegrees in a unit of a coordinate, unless a block says otherwise.
+const defaultUnit = 100
+
+var errStrings = errors.New("a tag of a way, node or relation is not in the table of strings")
+
+// block decodes one PrimitiveBlock.
 type block struct {
-	*Extract
+	*extract
 	grid
 	strings []string
+	// wanted says which strings are keys that matter, so that other tags cost little.
+	wanted []bool
 
 	// Scratch space.
-	lists columns
-	tags  Tags
-	nodes []int64
+	fields fields
+	tags   profile.Tags
+	nodes  []int64
 }
 
-func (e *Extract) addBlock(data []byte) error {
-	b := block{Extract: e, grid: grid{unit: 100}, tags: Tags{}}
+func (e *extract) addBlock(data []byte) error {
+	b := block{extract: e, grid: grid{unit: defaultUnit}}
+	var groups [][]byte // They may come before the strings and the grid.
 	var err error
 	m := message{rest: data}
 	for err == nil && m.next() {
 		switch m.field {
-		case 1:
+		case blockStrings:
 			err = b.addStrings(m.bytes)
-		case 17:
+		case blockGroup:
+			groups = append(groups, m.bytes)
+		case blockUnit:
 			b.unit = int64(m.number)
-		case 19:
+		case blockLatOffset:
 			b.latOffset = int64(m.number)
-		case 20:
+		case blockLonOffset:
 			b.lonOffset = int64(m.number)
 		}
 	}
-	err = cmp.Or(err, m.err)
-	for m = (message{rest: data}); err == nil && m.next(); {
-		if m.field == 2 {
-			err = b.addGroup(m.bytes)
+	if err := cmp.Or(err, m.err); err != nil {
+		return err
+	}
+	for _, group := range groups {
+		if err := b.addGroup(group); err != nil {
+			return err
 		}
 	}
-	return err
+	return nil
 }
 
 func (b *block) addStrings(table []byte) error {
-	text := string(table) // One copy serves all the strings.
+	all := string(table) // One copy serves all the strings.
 	m := message{rest: table}
 	for m.next() {
-		if end := len(table) - len(m.rest); m.field == 1 {
-			b.strings = append(b.strings, text[end-len(m.bytes):end])
+		if m.field == 1 {
+			end := len(table) - len(m.rest)
+			word := all[end-len(m.bytes) : end]
+			b.strings = append(b.strings, word)
+			b.wanted = append(b.wanted, b.wants(word))
 		}
 	}
 	return m.err
 }
 
-func (b *block) addGroup(group []byte) error {
-	var err error
-	m := message{rest: group}
-	for err == nil && m.next() {
-		switch m.field {
-		case 1:
-			err = b.addNode(m.bytes)
-		case 2:
-			var dense columns
-			err = dense.read(m.bytes, 1, 8, 9)
-			b.runs = append(b.runs, nodeRun{ids: dense[1], lats: dense[8], lons: dense[9], grid: b.grid})
-		case 3:
-			err = b.addWay(m.bytes)
-		}
-	}
-	return cmp.Or(err, m.err)
+var elementDecoders = map[int]func(*block) error{
+	groupNode: (*block).decodeNode, groupDense: (*block).decodeDenseNodes,
+	groupWay: (*block).decodeWay, groupRelation: (*block).decodeRelation,
 }
 
-func (b *block) addNode(node []byte) error {
-	err := b.lists.read(node, 1, 8, 9)
-	id, lat, lon := deltas{rest: b.lists[1]}, deltas{rest: b.lists[8]}, deltas{rest: b.lists[9]}
-	if err != nil || !id.next() || !lat.next() || !lon.next() {
-		return errMalformed
+func (b *block) addGroup(group []byte) error {
+	m := message{rest: group}
+	for m.next() {
+		decode := elementDecoders[int(m.field)]
+		if decode == nil {
+			continue
+		}
+		if err := b.fields.read(m.bytes); err != nil {
+			return err
+		}
+		if err := decode(b); err != nil {
+			return err
+		}
 	}
-	b.add(id.value, b.lonOffset+b.unit*lon.value, b.latOffset+b.unit*lat.value)
+	return m.err
+}
+
+// addTag appends to b.tags, and reports whether both numbers are those of strings.
+func (b *block) addTag(key, value uint64, evenUnwanted bool) bool {
+	if max(key, value) >= uint64(len(b.strings)) {
+		return false
+	}
+	if b.wanted[key] || evenUnwanted {
+		b.tags = append(b.tags, profile.Tag{Key: b.strings[key], Value: b.strings[value]})
+	}
+	return true
+}
+
+// decodeTags fills b.tags from the element in b.fields.
+func (b *block) decodeTags(evenUnwanted bool) error {
+	b.tags = b.tags[:0]
+	keys, values := varints{rest: b.fields[elementKeys]}, varints{rest: b.fields[elementValues]}
+	for len(keys.rest)+len(values.rest) > 0 {
+		if !keys.next() || !values.next() || !b.addTag(keys.value, values.value, evenUnwanted) {
+			return errStrings
+		}
+	}
 	return nil
 }
 
-func (b *block) addWay(way []byte) error {
-	if err := b.lists.read(way, 2, 3, 8, 9, 10); err != nil {
+// identity returns the id and version of the way or relation in b.fields.
+func (b *block) identity() (id int64, version uint32) {
+	first := varints{rest: b.fields[elementID]}
+	first.next()
+	for info := (message{rest: b.fields[elementInfo]}); info.next(); {
+		if info.field == infoVersion {
+			return int64(first.value), uint32(max(int32(info.number), 0)) // -1 stands for none.
+		}
+	}
+	return int64(first.value), 0
+}
+
+func (b *block) decodeNode() error {
+	id, lat, lon := deltas{rest: b.fields[elementID]}, deltas{rest: b.fields[nodeLat]}, deltas{rest: b.fields[nodeLon]}
+	if !id.next() || !lat.next() || !lon.next() {
+		return errMalformed
+	}
+	b.places.add(id.value, b.lonOffset+b.unit*lon.value, b.latOffset+b.unit*lat.value)
+	err := b.decodeTags(false)
+	b.addNodeTags(id.value, b.tags)
+	return err
+}
+
+func (b *block) decodeDenseNodes() error {
+	b.addPlaces(elementID, nodeLon, nodeLat, false)
+	// Each node has pairs of a key and a value, and then a 0.
+	ids, words := deltas{rest: b.fields[elementID]}, varints{rest: b.fields[denseTags]}
+	for len(words.rest) > 0 && ids.next() {
+		b.tags = b.tags[:0]
+		for words.next() && words.value != 0 {
+			key := words.value
+			if !words.next() || !b.addTag(key, words.value, false) {
+				return errStrings
+			}
+		}
+		b.addNodeTags(ids.value, b.tags)
+	}
+	return nil
+}
+
+// addPlaces keeps a copy of three fields as they are.
+func (b *block) addPlaces(ids, lons, lats int, sparse bool) {
+	b.places.runs = append(b.places.runs, nodeRun{
+		ids: slices.Clone(b.fields[ids]), lons: slices.Clone(b.fields[lons]), lats: slices.Clone(b.fields[lats]),
+		grid: b.grid, sparse: sparse,
+	})
+}
+
+func (b *block) decodeWay() error {
+	if err := b.decodeTags(false); err != nil {
 		return err
 	}
-	clear(b.tags)
-	for keys, values := b.lists[2], b.lists[3]; len(keys)+len(values) > 0; {
-		key, keySize := binary.Uvarint(keys)
-		value, valueSize := binary.Uvarint(values)
-		if keySize <= 0 || valueSize <= 0 || max(key, value) >= uint64(len(b.strings)) {
-			return errors.New("a tag of a way is not in the table of strings")
-		}
-		b.tags[b.strings[key]], keys, values = b.strings[value], keys[keySize:], values[valueSize:]
-	}
 	b.nodes = b.nodes[:0]
-	for refs := (deltas{rest: b.lists[8]}); len(refs.rest) > 0; {
-		if !refs.next() {
+	for nodes := (deltas{rest: b.fields[wayNodes]}); len(nodes.rest) > 0; {
+		if !nodes.next() {
 			return errMalformed
 		}
-		b.nodes = append(b.nodes, refs.value)
+		b.nodes = append(b.nodes, nodes.value)
 	}
-	if b.AddWay(b.nodes, b.tags) && len(b.lists[9]) > 0 { // The way carries the places of its nodes.
-		b.runs = append(b.runs, nodeRun{slices.Clone(b.lists[8]), slices.Clone(b.lists[10]), slices.Clone(b.lists[9]), b.grid, true})
+	id, version := b.identity()
+	usable := b.addWay(id, version, b.nodes, b.tags)
+	if usable && len(b.fields[wayLats]) > 0 { // The way carries the places of its nodes.
+		b.addPlaces(wayNodes, wayLons, wayLats, true)
 	}
+	return nil
+}
+
+func (b *block) decodeRelation() error {
+	if err := b.decodeTags(true); err != nil || !profile.IsRestriction(b.tags) {
+		return err
+	}
+	var members []member
+	ids, roles, kinds := deltas{rest: b.fields[memberIDs]}, varints{rest: b.fields[memberRoles]}, varints{rest: b.fields[memberKinds]}
+	for len(ids.rest) > 0 {
+		if !ids.next() || !roles.next() || !kinds.next() || roles.value >= uint64(len(b.strings)) {
+			return errMalformed
+		}
+		members = append(members, member{id: ids.value, role: b.strings[roles.value], kind: memberKind(kinds.value)})
+	}
+	id, _ := b.identity()
+	b.addRestriction(id, members, b.tags)
 	return nil
 }

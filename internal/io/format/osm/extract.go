@@ -1,130 +1,182 @@
-// Package osm reads the road network out of OpenStreetMap data: it decodes the
-// PBF format, and holds the profiles that say who may use a way. Profiles are
-// read-only; an Extract belongs to one goroutine.
 package osm
 
 import (
-	"encoding/binary"
+	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
+	"strings"
+
+	"github.com/ppsp-pipe/ppsp/internal/core/ways"
+	"github.com/ppsp-pipe/ppsp/internal/road/profile"
 )
 
-// Way is a way that the profile may use.
-type Way struct {
-	Nodes             []int64
-	Forward, Backward float64 // km/h; 0 where it is closed
+// extract is what a profile needs from a file, or from one block of it.
+type extract struct {
+	profile *profile.Profile
+
+	places       places
+	marks        []mark
+	roads        []*road
+	sightings    []sighting
+	restrictions []restriction
 }
 
-// Extract collects the usable ways of a file, and the places of all its nodes.
-// Nodes come before the ways that say which of them matter, so they are kept
-// delta-coded, at about six bytes each, and a file is read in one pass.
-type Extract struct {
-	Profile *Profile
-	Ways    []Way
-
-	runs []nodeRun
-	// added holds the nodes of AddNode; last is the id, longitude and latitude of the latest.
-	added nodeRun
-	last  [3]int64
+// mark is a node that stops or delays the traveller.
+type mark struct {
+	id int64
+	profile.Node
 }
 
-// nodeRun is three columns of signed varints, each a difference from the one
-// before. A coordinate in nanodegrees is its offset + unit × the running sum.
-type nodeRun struct {
-	ids, lons, lats []byte
-	grid
-	// sparse means that a place off the globe stands for a missing node.
-	sparse bool
+// road is a way that the traveller may use.
+type road struct {
+	ways.Way
+	nodes             []int64
+	forward, backward profile.Travel
+	seconds           float64 // along the whole of a ferry, or 0
+	repeated          bool    // the file has listed it before
+
+	// slots holds the vertex of each node, or missing. It is set as the road is drafted.
+	slots []uint32
 }
 
-type grid struct{ unit, lonOffset, latOffset int64 }
-
-const nano = 1e9
-
-// AddNode records the place of a node, in degrees.
-func (e *Extract) AddNode(id int64, lon, lat float64) {
-	e.add(id, int64(math.Round(lon*nano)), int64(math.Round(lat*nano)))
+// sighting is one listing of a way in the file, usable or not.
+type sighting struct {
+	id      int64
+	road    *road  // nil if it is not usable
+	version uint32 // 0 if it is not stated
+	bare    bool   // it has no tag that matters, as when Overpass lists a way again for its nodes
 }
 
-func (e *Extract) add(id, lon, lat int64) {
-	e.added.ids = binary.AppendVarint(e.added.ids, id-e.last[0])
-	e.added.lons = binary.AppendVarint(e.added.lons, lon-e.last[1])
-	e.added.lats = binary.AppendVarint(e.added.lats, lat-e.last[2])
-	e.added.unit, e.last = 1, [3]int64{id, lon, lat}
+// labelKeys describe a way, and do not change how it may be used.
+var labelKeys = []string{"name", "ref", "destination", "destination:ref", "junction", "tunnel"}
+
+// wants reports whether a key of a node or a way matters.
+func (e *extract) wants(key string) bool {
+	return e.profile.Reads(key) || slices.Contains(labelKeys, key)
 }
 
-// AddWay records a copy of a way if the profile may use it.
-func (e *Extract) AddWay(nodes []int64, tags Tags) bool {
-	forward, backward := e.Profile.Speeds(tags)
-	usable := forward > 0 || backward > 0
-	if usable {
-		e.Ways = append(e.Ways, Way{slices.Clone(nodes), forward, backward})
+func (e *extract) addNodeTags(id int64, tags profile.Tags) {
+	if len(tags) == 0 {
+		return
 	}
-	return usable
+	if node := e.profile.Node(tags); node != (profile.Node{Access: profile.Open}) {
+		e.marks = append(e.marks, mark{id, node})
+	}
 }
 
-// Places returns the nodes that the ways cite, ascending, and a longitude and
-// latitude for each. Both are NaN for a node that the extract lacks.
-func (e *Extract) Places() (ids []int64, coords []float64, err error) {
-	for _, way := range e.Ways {
-		ids = append(ids, way.Nodes...)
-	}
-	slices.Sort(ids)
-	ids = slices.Compact(ids)
-	coords = slices.Repeat([]float64{math.NaN()}, 2*len(ids))
-	for _, run := range append(e.runs, e.added) {
-		if err := run.place(ids, coords); err != nil {
-			return nil, nil, err
+// addWay notes a way, keeps a copy of it if it is usable, and reports whether it is.
+func (e *extract) addWay(id int64, version uint32, nodes []int64, tags profile.Tags) bool {
+	seen := sighting{id: id, version: version, bare: len(tags) == 0}
+	if use := e.profile.Way(tags); use.Usable() {
+		seen.road = &road{
+			Way: describe(id, use, tags), nodes: slices.Clone(nodes),
+			forward: use.Forward, backward: use.Backward, seconds: use.Seconds,
 		}
+		e.roads = append(e.roads, seen.road)
 	}
-	return ids, coords, nil
+	e.sightings = append(e.sightings, seen)
+	return seen.road != nil
 }
 
-var errColumns = errors.New("the ids and places of some nodes do not match up")
+func describe(id int64, use profile.Way, tags profile.Tags) ways.Way {
+	way := ways.Way{ID: id, Class: use.Class, Name: tags.Get("name"), Ref: spaced(tags.Get("ref"), "; ")}
+	if use.Backward.Access == profile.Closed { // Signs face those who go forward.
+		number, place := spaced(tags.Get("destination:ref"), ", "), spaced(tags.Get("destination"), ", ")
+		way.Signs = cmp.Or(number, place)
+		if number != "" && place != "" {
+			way.Signs = number + ": " + place
+		}
+	}
+	if junction := tags.Get("junction"); junction == "roundabout" || junction == "circular" {
+		way.Flags |= ways.Roundabout
+	}
+	if tunnel := tags.Get("tunnel"); tunnel != "" && tunnel != "no" && tunnel != "building_passage" {
+		way.Flags |= ways.Tunnel
+	}
+	if use.Ferry {
+		way.Flags |= ways.Ferry
+	}
+	if use.Pushed {
+		way.Flags |= ways.Pushed
+	}
+	return way
+}
 
-func (r nodeRun) place(wanted []int64, coords []float64) error {
-	ids, lons, lats := deltas{rest: r.ids}, deltas{rest: r.lons}, deltas{rest: r.lats}
-	at := 0 // Where the last id belongs in wanted. Ids mostly ascend, so the next is close.
-	for len(ids.rest) > 0 {
-		if !ids.next() || !lons.next() || !lats.next() {
-			return errColumns
-		}
-		id := ids.value
-		if at < len(wanted) && wanted[at] < id {
-			at++
-		}
-		if at < len(wanted) && wanted[at] < id || at > 0 && wanted[at-1] >= id {
-			at, _ = slices.BinarySearch(wanted, id)
-		}
-		if at == len(wanted) || wanted[at] != id {
+// spaced rewrites a list such as "A 7;E 45" with another separator.
+func spaced(list, separator string) string {
+	return strings.ReplaceAll(strings.ReplaceAll(list, "; ", ";"), ";", separator)
+}
+
+// join adds what was found in each block of a file.
+func (e *extract) join(parts []*extract) {
+	sightings := make([][]sighting, len(parts))
+	for i, part := range parts {
+		e.places.runs = append(e.places.runs, part.places.allRuns()...)
+		e.marks = append(e.marks, part.marks...)
+		e.roads = append(e.roads, part.roads...)
+		e.restrictions = append(e.restrictions, part.restrictions...)
+		sightings[i] = part.sightings
+	}
+	e.sightings = slices.Concat(sightings...)
+}
+
+var errHistory = errors.New("this is a history file; choose one moment with osmium time-filter")
+
+func errTwoVersions(kind string, id int64) error {
+	return fmt.Errorf("%s %d appears in two versions, so %w", kind, id, errHistory)
+}
+
+// settleRepeats leaves one sighting of each way, in the order of their ids. Extracts
+// that overlap repeat a way, which is harmless unless the copies differ.
+func (e *extract) settleRepeats() error {
+	byID := func(a, b sighting) int { return cmp.Compare(a.id, b.id) }
+	if !slices.IsSortedFunc(e.sightings, byID) {
+		slices.SortStableFunc(e.sightings, byID)
+	}
+	kept := e.sightings[:0]
+	for _, seen := range e.sightings {
+		if len(kept) == 0 || kept[len(kept)-1].id != seen.id || seen.id == noID {
+			kept = append(kept, seen)
 			continue
 		}
-		lon, lat := float64(r.lonOffset+r.unit*lons.value)/nano, float64(r.latOffset+r.unit*lats.value)/nano
-		if math.Abs(lon) <= 180 && math.Abs(lat) <= 90 {
-			coords[2*at], coords[2*at+1] = lon, lat
-		} else if !r.sparse {
-			return fmt.Errorf("node %d: %v, %v is not a longitude and a latitude", id, lon, lat)
+		first := &kept[len(kept)-1]
+		switch {
+		case first.contradicts(seen):
+			return errTwoVersions("way", seen.id)
+		case first.road == nil:
+			*first = seen
+		case seen.road != nil:
+			seen.road.repeated = true
 		}
 	}
-	if len(lons.rest)+len(lats.rest) > 0 {
-		return errColumns
-	}
+	e.sightings = kept
+	e.roads = slices.DeleteFunc(e.roads, func(r *road) bool { return r.repeated })
 	return nil
 }
 
-// deltas reads a delta-coded column.
-type deltas struct {
-	rest  []byte
-	value int64
+// noID is the id of the ways of a file that does not number them.
+const noID = 0
+
+func (s sighting) contradicts(other sighting) bool {
+	a, b := s.road, other.road
+	switch {
+	case s.version != 0 && other.version != 0 && s.version != other.version:
+		return true
+	case s.bare || other.bare:
+		return false
+	case a == nil || b == nil:
+		return a != b
+	}
+	return a.Way != b.Way || a.forward != b.forward || a.backward != b.backward || !slices.Equal(a.nodes, b.nodes)
 }
 
-func (d *deltas) next() bool {
-	delta, size := binary.Varint(d.rest)
-	if size <= 0 {
-		return false
+// findWay returns the road with an id, which is nil if the traveller may not use
+// it, and whether the file has that way at all. It needs settleRepeats.
+func (e *extract) findWay(id int64) (r *road, inFile bool) {
+	at, inFile := slices.BinarySearchFunc(e.sightings, id, func(s sighting, id int64) int { return cmp.Compare(s.id, id) })
+	if !inFile {
+		return nil, false
 	}
-	d.rest, d.value = d.rest[size:], d.value+delta
-	return true
+	return e.sightings[at].road, true
 }

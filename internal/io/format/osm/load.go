@@ -4,9 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"maps"
-	"math"
-	"slices"
 	"strings"
 
 	"github.com/ppsp-pipe/ppsp/internal/core/build"
@@ -14,95 +11,70 @@ import (
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/io/format"
 	"github.com/ppsp-pipe/ppsp/internal/io/text"
+	"github.com/ppsp-pipe/ppsp/internal/road/profile"
 )
 
-// An OpenStreetMap file gives a vertex for each node of a usable way, by its
-// OSM id, and an edge for each step from one node of the way to the next.
+// A decoder fills an extract from one form of file.
+type decoder func(*format.Input, *extract) error
 
-func sniffPBF(in *format.Input) bool { return IsPBF(in.Head) }
-
-func readPBF(in *format.Input, d *build.Draft) error {
-	return readOSM(in, d, func(e *Extract) error { return e.ReadPBF(in.Context, in.Content) })
-}
-
-func readOSM(in *format.Input, d *build.Draft, decode func(*Extract) error) error {
-	name := cmp.Or(strings.ToLower(in.Options.Profile), "car")
-	profile := Profiles[name]
-	if profile == nil {
-		return fmt.Errorf("%w: unknown profile %q; the profiles are %s",
-			layout.ErrBadOption, in.Options.Profile, strings.Join(slices.Sorted(maps.Keys(Profiles)), ", "))
+func (decode decoder) read(in *format.Input, d *build.Draft) error {
+	p, err := profile.Load(cmp.Or(in.Options.Profile, "car"))
+	if errors.Is(err, profile.ErrUnknown) {
+		return fmt.Errorf("%w: %w", layout.ErrBadOption, err)
 	}
-	weight := strings.ToLower(in.Options.Weight)
-	switch {
-	case weight == "time", weight == "" && name != "all":
-		d.Origin.Weight, d.Origin.WeightUnit, d.Origin.LengthUnit = "time", "s", "m"
-		in.Note("weight: time in seconds")
-	case weight == "distance", weight == "":
-		d.Origin.Weight, d.Origin.WeightUnit = "distance", "m"
-		in.Note("weight: distance in metres")
-	default:
-		return fmt.Errorf("%w: the weight of a map is time or distance, not %q", layout.ErrBadOption, in.Options.Weight)
-	}
-	d.Origin.Profile = name
-	in.Note("profile: %s", name)
-
-	extract := &Extract{Profile: profile}
-	if err := decode(extract); err != nil {
-		return err
-	}
-	if len(extract.Ways) == 0 {
-		return fmt.Errorf("the map has no way that --profile %s may use", name)
-	}
-	ids, coords, err := extract.Places()
 	if err != nil {
 		return err
 	}
-	d.Directed, d.Metric = in.Options.IsDirected(!profile.TwoWay()), geo.GreatCircle
-	for i, id := range ids {
-		if !math.IsNaN(coords[2*i]) {
-			d.SetCoords(d.Names.NumberSlot(id), coords[2*i], coords[2*i+1])
-		}
+	if err := describeOrigin(in, p, &d.Origin); err != nil {
+		return err
 	}
-	if missing := len(ids) - d.Names.Count(); missing == len(ids) {
+	e := &extract{profile: p}
+	if err := decode(in, e); err != nil {
+		return err
+	}
+	if err := e.settleRepeats(); err != nil {
+		return err
+	}
+	if len(e.roads) == 0 {
+		return fmt.Errorf("the map has no way that WithProfile(%q) may use", p.Name())
+	}
+
+	d.Directed = in.Options.IsDirected(!p.TwoWay())
+	d.Metric = geo.GreatCircle
+	n := network{extract: e, draft: d, timed: d.Origin.WeightUnit == "s"}
+	lacking, err := n.addVertices()
+	switch {
+	case err != nil:
+		return err
+	case d.Names.Count() == 0:
 		return errors.New("the map has ways but none of their nodes")
-	} else if missing > 0 {
-		in.Note("border: ways stop at %s that the file lacks", text.Plural(missing, "node"))
+	case lacking > 0:
+		in.Note("border: ways stop at %s that the file lacks", text.Plural(lacking, "node"))
 	}
-	var edges uint32
-	for _, way := range extract.Ways {
-		edges = addWay(d, way, edges)
+	n.addEdges()
+	n.addRules()
+	if len(e.restrictions) > 0 {
+		counts := n.rules.Restrictions
+		in.Note("turn restrictions: %d applied, %d malformed, %d conditional", counts.Applied, counts.Malformed, counts.Conditional)
 	}
 	return nil
 }
 
-// addWay adds the steps of a way after the edge with id last, and returns the
-// new last id. A step to or from a node that the extract lacks is left out.
-func addWay(d *build.Draft, way Way, last uint32) uint32 {
-	timed := d.Origin.WeightUnit == "s"
-	if !d.Directed {
-		way.Forward, way.Backward = max(way.Forward, way.Backward), 0
+func describeOrigin(in *format.Input, p *profile.Profile, origin *layout.Origin) error {
+	origin.Weight = cmp.Or(strings.ToLower(in.Options.Weight), p.Weight.String(), "time")
+	switch origin.Weight {
+	case "time":
+		origin.WeightUnit = "s"
+		origin.LengthUnit = "m"
+		in.Note("weight: time in seconds")
+	case "distance":
+		origin.WeightUnit = "m"
+		in.Note("weight: distance in metres")
+	default:
+		return fmt.Errorf("%w: the weight of a map is time or distance, not %q", layout.ErrBadOption, in.Options.Weight)
 	}
-	add := func(tail, head uint32, metres, speed float64) {
-		if speed > 0 && timed {
-			d.AddEdge(tail, head, metres/(speed/3.6), last)
-		} else if speed > 0 {
-			d.AddEdge(tail, head, metres, last)
-		}
-	}
-	tail, hasTail := uint32(0), false
-	for _, node := range way.Nodes {
-		head, hasHead := d.Names.FindNumber(node)
-		if hasTail && hasHead && tail != head {
-			p, q := d.Coords[2*int(tail):], d.Coords[2*int(head):]
-			metres := geo.Haversine(p[0], p[1], q[0], q[1])
-			last++
-			add(tail, head, metres, way.Forward)
-			add(head, tail, metres, way.Backward)
-			if timed {
-				d.Lengths = append(d.Lengths, metres)
-			}
-		}
-		tail, hasTail = head, hasHead
-	}
-	return last
+	origin.Profile = p.Name()
+	origin.Mode = p.Mode.String()
+	in.Note("profile: %s", p.Name())
+	return nil
 }

@@ -1,77 +1,133 @@
 package osm
 
 import (
+	"math"
 	"strconv"
 	"strings"
 
-	"github.com/ppsp-pipe/ppsp/internal/core/build"
 	"github.com/ppsp-pipe/ppsp/internal/io/format"
 	"github.com/ppsp-pipe/ppsp/internal/io/text"
+	"github.com/ppsp-pipe/ppsp/internal/road/profile"
 )
 
-// OpenStreetMap XML, as the API, Overpass, osmium and JOSM write it. Nodes and
-// ways may come in any order.
+// OpenStreetMap XML, as the API, Overpass, osmium and JOSM write it. Nodes, ways
+// and relations may come in any order.
 
-func sniffOSMXML(in *format.Input) bool { return text.RootName(in.Text) == "osm" }
+func sniffXML(in *format.Input) bool { return text.RootName(in.Text) == "osm" }
 
-func readOSMXML(in *format.Input, d *build.Draft) error {
-	return readOSM(in, d, func(e *Extract) error {
-		m := mapReader{XML: text.NewXML(in.Content), extract: e, tags: Tags{}}
-		return m.Document("osm", m.root)
-	})
+func decodeXML(in *format.Input, e *extract) error {
+	m := mapReader{XML: text.NewXML(in.Content), extract: e}
+	return m.Document("osm", m.readRoot)
 }
 
 type mapReader struct {
 	*text.XML
-	extract *Extract
+	extract *extract
+	last    heading
 
-	// Scratch space.
-	nodes []int64
-	tags  Tags
+	// The children of the latest element.
+	tags    profile.Tags
+	nodes   []int64
+	members []member
 }
 
-func (m *mapReader) root() {
+// heading is what the start tag of a node, way or relation says of it.
+type heading struct {
+	kind    string
+	id      int64
+	version uint32
+}
+
+var memberKindNames = map[string]memberKind{"node": nodeMember, "way": wayMember, "relation": relationMember}
+
+func (m *mapReader) readRoot() {
 	for e := range m.Children {
+		_, isElement := memberKindNames[e.Name.Local]
 		switch {
-		case e.Attribute("action") == "delete" || e.Attribute("visible") == "false":
-		case e.Name.Local == "node" && e.Attribute("lat")+e.Attribute("lon") != "": // Overpass can list a node without its place.
-			m.node(m.id(e, "id"), e)
-		case e.Name.Local == "way":
-			m.way()
+		case isElement && e.Attribute("action") != "delete":
+			m.readElement(e)
 		case e.Name.Local == "remark":
-			if value := m.Content(); strings.Contains(value, "runtime error") {
-				m.Failf("the download is incomplete: %s", text.Quote(value))
+			if remark := m.Content(); strings.Contains(remark, "runtime error") {
+				m.Failf("the download is incomplete: %s", text.Quote(remark))
 			}
 		}
 	}
 }
 
-func (m *mapReader) node(id int64, e text.Element) {
+func (m *mapReader) readElement(e text.Element) {
+	h := m.readHeading(e)
+	if e.Attribute("visible") == "false" {
+		if h.kind == "way" { // Another version of it may come.
+			m.extract.sightings = append(m.extract.sightings, sighting{id: h.id, version: h.version})
+		}
+		return
+	}
+	if h.kind == "node" {
+		m.readPlace(e, "id")
+	}
+	m.readChildren(h.kind == "relation")
+	switch {
+	case h.kind == "node":
+		m.extract.addNodeTags(h.id, m.tags)
+	case h.kind == "way":
+		m.extract.addWay(h.id, h.version, m.nodes, m.tags)
+	case profile.IsRestriction(m.tags):
+		m.extract.addRestriction(h.id, m.members, m.tags)
+	}
+}
+
+// readHeading also refuses a history file, which lists an element's versions in a row.
+func (m *mapReader) readHeading(e text.Element) heading {
+	h := heading{kind: e.Name.Local}
+	if e.Attribute("id") != "" {
+		h.id = m.readID(e, "id")
+	}
+	if version, err := strconv.ParseUint(e.Attribute("version"), 10, 32); err == nil {
+		h.version = uint32(version)
+	}
+	bothStated := h.version != 0 && m.last.version != 0
+	if h.kind == m.last.kind && h.id == m.last.id && bothStated && h.version != m.last.version {
+		m.Failf("%w", errTwoVersions(h.kind, h.id))
+	}
+	m.last = h
+	return h
+}
+
+func (m *mapReader) readChildren(everyTag bool) {
+	m.tags = m.tags[:0]
+	m.nodes = m.nodes[:0]
+	m.members = m.members[:0]
+	for e := range m.Children {
+		switch e.Name.Local {
+		case "tag":
+			if key := e.Attribute("k"); everyTag || m.extract.wants(key) {
+				m.tags = append(m.tags, profile.Tag{Key: key, Value: e.Attribute("v")})
+			}
+		case "nd":
+			m.nodes = append(m.nodes, m.readID(e, "ref"))
+			m.readPlace(e, "ref") // A way may carry the places of its nodes.
+		case "member":
+			if kind, ok := memberKindNames[e.Attribute("type")]; ok {
+				m.members = append(m.members, member{id: m.readID(e, "ref"), role: e.Attribute("role"), kind: kind})
+			}
+		}
+	}
+}
+
+// readPlace records where a node is, if the element says. Overpass can list a node without its place.
+func (m *mapReader) readPlace(e text.Element, idAttribute string) {
+	if e.Attribute("lat") == "" && e.Attribute("lon") == "" {
+		return
+	}
+	id := m.readID(e, idAttribute)
 	lon, lat := m.Number("longitude", e.Attribute("lon")), m.Number("latitude", e.Attribute("lat"))
 	if err := text.CheckDegrees(lon, lat); err != nil {
 		m.Failf("node %d: %w", id, err)
 	}
-	m.extract.AddNode(id, lon, lat)
+	m.extract.places.add(id, int64(math.Round(lon*nano)), int64(math.Round(lat*nano)))
 }
 
-func (m *mapReader) way() {
-	m.nodes = m.nodes[:0]
-	clear(m.tags)
-	for e := range m.Children {
-		switch e.Name.Local {
-		case "tag":
-			m.tags[e.Attribute("k")] = e.Attribute("v")
-		case "nd":
-			id := m.id(e, "ref")
-			if m.nodes = append(m.nodes, id); e.Attribute("lat") != "" { // The way carries the places of its nodes.
-				m.node(id, e)
-			}
-		}
-	}
-	m.extract.AddWay(m.nodes, m.tags)
-}
-
-func (m *mapReader) id(e text.Element, attribute string) int64 {
+func (m *mapReader) readID(e text.Element, attribute string) int64 {
 	id, err := strconv.ParseInt(e.Attribute(attribute), 10, 64)
 	if err != nil {
 		m.Failf("%s %s of <%s> is not a whole number", attribute, text.Quote(e.Attribute(attribute)), e.Name.Local)
