@@ -2,8 +2,8 @@
 // a task is done: reports in, the next round's order out. It is for those who
 // write a driver of their own; see package pipeline to answer queries.
 //
-// A Coordinator is a plain state machine, with no goroutine, clock or socket.
-// One goroutine at a time may touch it.
+// A Coordinator is a state machine, with no goroutine, clock or socket. One
+// goroutine at a time may touch it.
 package coordinator
 
 import (
@@ -16,11 +16,11 @@ import (
 
 var inf = math.Inf(1)
 
-// Config describes the shards that a Coordinator commands.
+// Config describes the shards that a Coordinator gives orders to.
 type Config struct {
 	Shards int
-	// Local says that the shards get each order by reference, in this process.
-	// They can then share μ within a round, and take dense steps.
+	// Local says that the shards are in this process, and get each order by
+	// reference. They can then take dense steps, for which they share their labels.
 	Local bool
 	// Apart says that the two searches of a lone pair may run at the same time,
 	// so that they should get equal work in each round.
@@ -32,69 +32,47 @@ type Config struct {
 
 // Coordinator runs one task at a time. The zero Coordinator is ready.
 type Coordinator struct {
-	task  *algorithms.Task
-	rule  algorithms.Rule
-	apart bool
+	task            *algorithms.Task
+	concurrentSides bool
 
-	searches []search
-	open     []uint32 // pairs that are not final
-	unmet    int      // targets with no path yet
-	ranked   []float64
-	outcome  Outcome // Answers holds each μ
-	order    messages.Order
-	board    messages.Board
+	searches  []search
+	openPairs []uint32  // the pairs that are not final
+	reached   int       // the questions that have a path
+	ranked    []float64 // scratch for kthNearest
+	outcome   Outcome   // the Distance of each answer is its μ
+	order     messages.Order
+	local     messages.LocalMemory
 }
-
-// search is what the coordinator knows of one search.
-type search struct {
-	messages.Progress // the last round's, over all shards
-	// Every key below radius has been scanned and its messages applied. Level
-	// is as far as the shards have got, though messages may be behind it.
-	radius, level float64
-	// stop is the key at which every open pair would be final, and enough is
-	// the same if the other searches' radii catch up with their levels.
-	stop, enough float64
-	muMax        float64
-	floor        float64 // the last radius at which few arcs were deferred
-	open         int     // pairs that are not final
-	walks        int     // paths being followed through its labels
-	work         int
-	pulls        int
-	pace         algorithms.Pace
-}
-
-// pending returns the least key that the search has not dealt with. A message
-// in flight counts at the key at which it was sent, not at its own: the meeting
-// that it may bring is still unknown.
-func (s *search) pending() float64 { return min(s.Least, s.SentAt) }
 
 // Start begins a task and returns the first order. The task must not change
 // until it is done.
-func (c *Coordinator) Start(t *algorithms.Task, config Config) *messages.Order {
-	c.task, c.rule, c.apart, c.unmet = t, t.Rule, config.Apart && t.LonePair(), t.Targets
-	c.outcome = Outcome{Answers: resize(c.outcome.Answers, t.Questions())}
-	for i := range c.outcome.Answers {
-		a := &c.outcome.Answers[i]
-		a.Distance, a.Meeting, a.Hops[0], a.Hops[1] = t.Limit, messages.None, a.Hops[0][:0], a.Hops[1][:0]
+func (c *Coordinator) Start(task *algorithms.Task, config Config) *messages.Order {
+	c.task = task
+	c.concurrentSides = config.Apart && task.LonePair()
+	c.reached = 0
+	c.outcome.start(task)
+
+	c.openPairs = resize(c.openPairs, len(task.Pairs))
+	for i := range c.openPairs {
+		c.openPairs[i] = uint32(i)
 	}
-	c.open = resize(c.open, len(t.Pairs))
-	for i := range c.open {
-		c.open[i] = uint32(i)
-	}
-	c.order = messages.Order{Steps: resize(c.order.Steps, len(t.Searches)), Closed: c.order.Closed, Walks: c.order.Walks[:0]}
-	clear(c.order.Steps)
-	if config.Local {
-		c.order.Board, c.board.Done = &c.board, config.Done
-		c.board.ShareMu = t.Questions() == 1 && !t.Exhaust && c.rule == algorithms.RadiiRule
-		c.board.Mu.Store(t.Limit)
-	}
-	c.searches = resize(c.searches, len(t.Searches))
+	c.searches = resize(c.searches, len(task.Searches))
+	pace := algorithms.PaceConfig{Shards: config.Shards, Remote: !config.Local, Apart: c.concurrentSides}
 	for i := range c.searches {
-		c.searches[i] = search{stop: t.Limit, open: 1}
-		c.searches[i].pace.Start(t, i, algorithms.PaceConfig{Shards: config.Shards, Remote: !config.Local, Apart: c.apart})
+		c.searches[i] = search{stop: task.Limit, open: 1}
+		c.searches[i].pace.Start(task, i, pace)
 	}
-	c.judge()
-	c.command()
+
+	c.order.Steps = resize(c.order.Steps, len(task.Searches))
+	clear(c.order.Steps)
+	c.order.Walks = c.order.Walks[:0]
+	c.order.Local = nil
+	if config.Local {
+		c.local.Done = config.Done
+		c.order.Local = &c.local
+	}
+	c.closeFinished()
+	c.nextOrder()
 	return &c.order
 }
 
@@ -104,8 +82,9 @@ func (c *Coordinator) Next(reports []*messages.Report) (*messages.Order, error) 
 	if err := c.gather(reports); err != nil {
 		return nil, err
 	}
-	c.judge()
-	if !c.command() {
+	c.advance()
+	c.closeFinished()
+	if !c.nextOrder() {
 		return nil, nil
 	}
 	return &c.order, nil
@@ -114,88 +93,57 @@ func (c *Coordinator) Next(reports []*messages.Report) (*messages.Order, error) 
 // Outcome returns the task's results so far. It is valid until the next Start.
 func (c *Coordinator) Outcome() *Outcome { return &c.outcome }
 
-// gather lowers μ and raises the radii.
+// gather sums the shards' reports, and lowers each μ to the best meeting.
 func (c *Coordinator) gather(reports []*messages.Report) error {
 	for i := range c.searches {
-		c.searches[i].Progress = messages.Progress{Least: inf, SentAt: inf, RhoKey: inf}
+		c.searches[i].last = messages.Progress{Least: inf, SentAt: inf, RhoKey: inf}
 	}
-	out := &c.outcome
-	out.Bytes, c.order.Walks = 0, c.order.Walks[:0]
+	c.order.Walks = c.order.Walks[:0]
+	outcome := &c.outcome
+	outcome.Bytes = 0
 	busiest := 0
-	for _, r := range reports {
-		if r.Err != nil {
-			return r.Err
+	for _, report := range reports {
+		if report.Err != nil {
+			return report.Err
 		}
-		for i := range r.Searches {
-			c.searches[i].add(&r.Searches[i])
+		for i := range report.Searches {
+			c.searches[i].addProgress(&report.Searches[i])
 		}
-		_, most := r.Work(c.apart)
+		for _, meeting := range report.Meetings {
+			c.meet(meeting)
+		}
+		c.followTrails(report)
+		outcome.Bytes += report.Bytes
+		outcome.Pages = append(outcome.Pages, report.Pages...)
+		_, most := report.Work(c.concurrentSides)
 		busiest = max(busiest, most)
-		for _, m := range r.Meetings {
-			c.meet(m)
-		}
-		c.follow(r)
-		out.Bytes, out.Pages = out.Bytes+r.Bytes, append(out.Pages, r.Pages...)
 	}
-	out.Counts.Rounds++
-	out.Counts.Busiest += int64(busiest)
-	for i := range c.searches {
-		s := &c.searches[i]
-		out.Counts.Add(Counts{Scanned: int64(s.Scanned), Relaxed: int64(s.Relaxed), Messages: int64(s.Sent)})
-		s.advance(c.order.Steps[i].Action)
-		if c.order.Steps[i].Action != messages.Publish && 4*s.Deferred < int(c.task.VertexLimit) {
-			s.floor = s.radius
-		}
-	}
+	outcome.Counts.Rounds++
+	outcome.Counts.Busiest += int64(busiest)
 	return nil
 }
 
-func (s *search) add(p *messages.Progress) {
-	if p.Least < s.Least {
-		s.Least = p.Least
-	}
-	if p.SentAt < s.SentAt {
-		s.SentAt = p.SentAt
-	}
-	if p.Reached > s.Reached {
-		s.Reached = p.Reached
-	}
-	if p.Queued > 0 && p.RhoKey < s.RhoKey {
-		s.RhoKey = p.RhoKey
-	}
-	s.Queued, s.Deferred, s.Sent, s.Late = s.Queued+p.Queued, s.Deferred+p.Deferred, s.Sent+p.Sent, s.Late+p.Late
-	s.Scanned, s.Relaxed, s.Cut = s.Scanned+p.Scanned, s.Relaxed+p.Relaxed, s.Cut || p.Cut
-}
-
-// advance updates the search after a round in which it took the given action.
-func (s *search) advance(action messages.Action) {
-	s.work += s.Scanned + s.Relaxed
-	if action == messages.Publish { // The frontier is on the board, not in the queues.
+func (c *Coordinator) meet(meeting messages.Meeting) {
+	answer := &c.outcome.Answers[meeting.Question]
+	if meeting.Distance >= answer.Distance {
 		return
 	}
-	// Keys from stop up were dropped, so an empty queue says nothing of them.
-	pending := min(s.pending(), s.stop)
-	s.radius = max(s.radius, pending)
-	switch {
-	case action != messages.Grow:
-		s.level = max(s.level, pending)
-	case s.Cut:
-		s.level = pending
-	default:
-		s.level = max(s.Reached, pending)
+	if answer.Meeting == messages.None {
+		c.reached++
 	}
-	if action == messages.Grow {
-		s.pace.Observe(algorithms.Round{Cut: s.Cut, Held: s.Queued > 0, Scanned: s.Scanned, Relaxed: s.Relaxed, Late: s.Late})
-	}
+	answer.Distance = meeting.Distance
+	answer.Meeting = meeting.Vertex
 }
 
-func (c *Coordinator) meet(m messages.Meeting) {
-	a := &c.outcome.Answers[m.Pair]
-	if m.Distance < a.Distance {
-		if a.Meeting == messages.None {
-			c.unmet--
-		}
-		a.Distance, a.Meeting = m.Distance, m.Vertex
+// advance counts the round's work, and raises each search's radius.
+func (c *Coordinator) advance() {
+	counts := &c.outcome.Counts
+	for i := range c.searches {
+		s := &c.searches[i]
+		counts.Scanned += int64(s.last.Scanned)
+		counts.Relaxed += int64(s.last.Relaxed)
+		counts.Messages += int64(s.last.Sent)
+		s.advance(c.order.Steps[i].Action, int(c.task.VertexLimit))
 	}
 }
 

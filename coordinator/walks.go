@@ -2,17 +2,18 @@ package coordinator
 
 import "github.com/ppsp-pipe/ppsp/messages"
 
-// A path is two walks, from the meeting back to the roots. A walk moves from
-// shard to shard, one a round, and holds its search's labels until it ends. Its
-// id is 2×pair + side.
+// The path of a pair is two walks, from the meeting back to a root of each search;
+// that of a target is one. A walk moves from shard to shard, one a round, and its
+// search keeps its labels until it ends. Its id is 2×question + side.
 
-func (c *Coordinator) startWalk(pair, side uint32) {
-	if from := c.outcome.Answers[pair].Meeting; c.task.Paths && from != messages.None {
-		c.walk(2*pair+side, from)
+func (c *Coordinator) startWalk(question, side uint32) {
+	meeting := c.outcome.Answers[question].Meeting
+	if c.task.Paths && meeting != messages.None {
+		c.orderWalk(2*question+side, meeting)
 	}
 }
 
-func (c *Coordinator) walk(id, from uint32) {
+func (c *Coordinator) orderWalk(id, from uint32) {
 	search := c.searchOf(id)
 	c.searches[search].walks++
 	c.order.Walks = append(c.order.Walks, messages.Walk{ID: id, Search: search, Vertex: from})
@@ -28,15 +29,16 @@ func (c *Coordinator) searchOf(walk uint32) uint32 {
 	return c.task.Pairs[walk/2].B
 }
 
-// follow records the trails in a report, and passes on those that go further.
-func (c *Coordinator) follow(r *messages.Report) {
+// followTrails records the hops in a report, and passes on the walks that go further.
+func (c *Coordinator) followTrails(report *messages.Report) {
 	var start uint32
-	for _, trail := range r.Trails {
+	for _, trail := range report.Trails {
 		hops := &c.outcome.Answers[trail.ID/2].Hops[trail.ID%2]
-		*hops, start = append(*hops, r.Hops[start:trail.End]...), trail.End
+		*hops = append(*hops, report.Hops[start:trail.End]...)
+		start = trail.End
 		c.searches[c.searchOf(trail.ID)].walks--
 		if trail.Next != messages.None {
-			c.walk(trail.ID, trail.Next)
+			c.orderWalk(trail.ID, trail.Next)
 		}
 	}
 }

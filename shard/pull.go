@@ -2,35 +2,45 @@ package shard
 
 import (
 	"github.com/ppsp-pipe/ppsp/internal/core/column"
+	"github.com/ppsp-pipe/ppsp/internal/engine/frontier"
+	"github.com/ppsp-pipe/ppsp/internal/engine/labels"
 	"github.com/ppsp-pipe/ppsp/messages"
 )
 
-// pullsFirst reports whether to call pullNeighbours. It about doubles the cost of
-// a scan, so it starts once most scans prove to be too early, which happens only
-// under Bellman-Ford.
-func (q *search) pullsFirst() bool {
-	q.pulling = q.pulling || q.mayPull && 5*q.tuner.rescans > 3*q.tuner.scans
-	return q.pulling
+// pullPercent is the share of scans that must prove too early before a search pulls
+// first, since pulling about doubles the cost of a scan. Only Bellman-Ford gets there.
+const pullPercent = 60
+
+// pullsFirst reports whether to call pullNeighbours. Once it has, it always does.
+func (s *search) pullsFirst() bool {
+	if s.mayPull && !s.pulling {
+		scans, rescans := s.tuner.Sample()
+		s.pulling = 100*rescans > pullPercent*scans
+	}
+	return s.pulling
 }
 
-// pullNeighbours is the paper's bidirectional relaxation: before a vertex
-// pushes its label, it takes a better one from a neighbour if it can.
-func (loops[W]) pullNeighbours(s *lane, q *search, entries []entry) {
-	offsets, heads, weights := q.reverse.Offsets, q.reverse.Heads, q.reverse.Weights.(column.Values[W])
-	for _, e := range entries {
-		label := q.page(e.vertex).labels[uint8(e.vertex)]
-		if e.key >= q.step.Stop || label&messages.Scanned != 0 || q.reverse.Patch.Row(e.vertex) != nil {
+// pullNeighbours is the paper's bidirectional relaxation: before a vertex offers
+// its label to its neighbours, it takes a better one from them if it can.
+func (loops[W]) pullNeighbours(s *search, p *pass, chunk []frontier.Entry) {
+	offsets, heads := s.reverse.Offsets, s.reverse.Heads
+	weights := s.reverse.Weights.(column.Values[W])
+	for _, e := range chunk {
+		label := s.labels.Page(e.Vertex).Labels[uint8(e.Vertex)]
+		willBeScanned := e.Key < s.step.Stop && label&labels.Scanned == 0
+		if !willBeScanned || s.reverse.Patch.Row(e.Vertex) != nil {
 			continue
 		}
-		best, parent := messages.Distance(label), uint32(messages.None)
-		for at := offsets[e.vertex]; at < offsets[e.vertex+1] && float64(weights[at]) < best; at++ {
-			if d := q.label(heads[at]) + float64(weights[at]); d < best {
-				best, parent = d, heads[at]
+		best, parent := label.Distance(), uint32(messages.None)
+		for at := offsets[e.Vertex]; at < offsets[e.Vertex+1] && float64(weights[at]) < best; at++ {
+			if distance := s.labels.Distance(heads[at]) + float64(weights[at]); distance < best {
+				best = distance
+				parent = heads[at]
 			}
 		}
 		if parent != messages.None {
-			s.offer(q, e.vertex, parent, best)
+			s.offer(p, e.Vertex, parent, best)
 		}
 	}
-	s.flush(q)
+	s.flush(p)
 }

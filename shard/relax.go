@@ -1,101 +1,103 @@
 package shard
 
 import (
-	"math"
-
-	"github.com/ppsp-pipe/ppsp/algorithms"
+	"github.com/ppsp-pipe/ppsp/internal/engine/labels"
 	"github.com/ppsp-pipe/ppsp/messages"
 )
 
-// offer adds one offer to the buffer.
-func (s *lane) offer(q *search, v, parent uint32, distance float64) {
-	if s.offers >= offerRoom {
-		s.flush(q)
+// offer adds one offer to the pass, after a flush if the pass is full.
+func (s *search) offer(p *pass, v, parent uint32, distance float64) {
+	if p.offerCount >= maxOffers {
+		s.flush(p)
 	}
-	s.offered[s.offers] = messages.Relaxation{Vertex: v, Parent: parent, Distance: distance}
-	s.offers++
+	p.offers[p.offerCount] = messages.Relaxation{Vertex: v, Parent: parent, Distance: distance}
+	p.offerCount++
 }
 
-// flush relaxes the buffered offers, whether they came from arcs or messages.
-// It returns how many scanned vertices they improved.
-func (s *lane) flush(q *search) (rescans int) {
-	wins, flags := s.relax(q, 0)
-	if s.strays > 0 {
-		s.route(q, wins)
-		var more uint64
-		wins, more = s.relax(q, wins)
-		flags += more
+// flush is the second half of the scan loop: it relaxes the pass's offers, checks
+// the new labels for meetings, and queues them. The offers may come from arcs,
+// roots or messages. It returns how many scanned vertices they improved.
+func (s *search) flush(p *pass) (rescans int) {
+	wins, sum := s.relax(p, 0)
+	if p.unpagedCount > 0 {
+		p.offerCount = int(wins)
+		s.routeUnpaged(p)
+		var more tally
+		wins, more = s.relax(p, wins)
+		sum += more
 	}
-	won, rescans := s.offered[:wins], int(uint32(flags))
-	s.offers, s.rescans = 0, s.rescans+rescans
-	if len(q.written) < maxWritten {
-		for i := range won {
-			q.written = append(q.written, won[i].Vertex)
+	won := p.offers[:wins]
+	p.offerCount = 0
+	p.rescans += sum.rescans()
+	s.labels.Wrote(won)
+
+	if sum.watched() {
+		if s.shard.concurrentSides {
+			s.postponed = append(s.postponed, won...)
+		} else {
+			s.checkMeetings(won)
 		}
 	}
-	if s.task.Parents {
-		for _, r := range won {
-			q.page(r.Vertex).parents[uint8(r.Vertex)] = r.Parent
-		}
+	if s.hasPotential() {
+		s.addPotentials(p, won)
 	}
-	switch {
-	case flags < watched:
-	case s.apart:
-		q.unchecked = append(q.unchecked, won...)
-	default:
-		s.checkMeetings(q, won)
-	}
-	if q.Potential != algorithms.NoPotential {
-		s.addPotentials(q, won)
-	}
-	q.queue.pushAll(won, q.step.Stop)
-	return rescans
+	s.queue.PushAll(won, s.step.Stop)
+	return sum.rescans()
 }
 
-// relax is the relaxation loop, over the offers from number first on. Those that
-// lower a label move to the front, and it returns where they end. Those with no
-// page here become strays. The low half of flags counts the scanned vertices that
-// were improved, and the high half the offers to watched pages. The loop holds no
-// call and few values, so that they all stay in registers.
-func (s *lane) relax(q *search, first uint) (won uint, flags uint64) {
-	pages, shift := q.pages, q.pageBits&31
-	won = first
-	for i := first; i < uint(s.offers); i++ {
-		r := &s.offered[i%offerRoom]
-		p := pages[r.Vertex>>shift]
-		if p == nil {
-			s.stray[uint(s.strays)%offerRoom] = *r
-			s.strays++
+// tally is two counts in one word, since relax has no register for a second: the
+// rescans, plus labels.Watched for each offer to a watched page.
+type tally uint64
+
+func (t tally) rescans() int  { return int(t % labels.Watched) }
+func (t tally) watched() bool { return t >= labels.Watched }
+
+// relax applies the offers from number first on. Those that lower a label are moved
+// up to follow the first ones, and it returns where they end. Those whose vertex has
+// no page go to p.unpaged.
+//
+// Whether an offer wins is a coin toss to the processor, so the loop does not branch
+// on it. It always copies the offer and writes the label, and a mask decides whether
+// that changes anything. It makes no call, so that its values stay in registers.
+func (s *search) relax(p *pass, first uint) (wins uint, sum tally) {
+	index := s.labels.Index()
+	wins = first
+	for i := first; i < uint(p.offerCount); i++ {
+		offer := &p.offers[i%maxOffers]
+		page := index.Page(offer.Vertex)
+		if page == nil {
+			p.unpaged[uint(p.unpagedCount)%maxOffers] = *offer
+			p.unpagedCount++
 			continue
 		}
-		label, offer := &p.labels[uint8(r.Vertex)], math.Float64bits(r.Distance)
-		s.offered[won%offerRoom] = *r
+		label := &page.Labels[uint8(offer.Vertex)]
+		offered := labels.Of(offer.Distance)
+		p.offers[wins%maxOffers] = *offer
 		old := *label
-		better := uint64(int64(offer-old&^messages.Scanned) >> 63) // all ones, or 0
-		*label = old ^ (old^offer)&better
-		won -= uint(better)
-		flags += (old&better)>>63 + p.watched
+		// The sign of the difference, in every bit: all ones if the offer is lower, else 0.
+		lower := labels.Label(int64(offered-old&^labels.Scanned) >> 63)
+		*label = old ^ (old^offered)&lower // offered if it is lower, else old
+		wins -= uint(lower)                // All ones is -1.
+		rescan := (old & lower) / labels.Scanned
+		sum += tally(rescan) + tally(page.Watch)
 	}
-	return won, flags
+	return wins, sum
 }
 
-// route deals with the strays. It sends those of other shards. For its own it
-// opens pages, and offers them again from number first on.
-func (s *lane) route(q *search, first uint) {
-	s.offers = int(first)
-	for _, r := range s.stray[:s.strays] {
-		if q.page(r.Vertex) == nil {
-			if owner := s.partition.owner(r.Vertex); owner != s.number {
-				s.send(q, owner, r)
+// routeUnpaged sends away the unpaged offers that are for other shards. For the
+// others it opens pages, and adds them to the offers again.
+func (s *search) routeUnpaged(p *pass) {
+	config := &s.shard.config
+	for _, offer := range p.unpaged[:p.unpagedCount] {
+		if s.labels.Page(offer.Vertex) == nil {
+			if owner := config.Partition.owner(offer.Vertex); owner != config.Number {
+				s.send(owner, offer)
 				continue
 			}
-			s.openPage(q, r.Vertex)
+			s.openPage(offer.Vertex)
 		}
-		s.offered[s.offers] = r
-		s.offers++
+		p.offers[p.offerCount] = offer
+		p.offerCount++
 	}
-	s.strays = 0
+	p.unpagedCount = 0
 }
-
-// nextUp returns the least float above a finite x ≥ 0.
-func nextUp(x float64) float64 { return math.Float64frombits(math.Float64bits(x) + 1) }

@@ -1,229 +1,218 @@
 package shard
 
-// A chunk of the queue goes through short loops, one after another: claim the
-// live entries, turn their arcs into offers, relax the offers, queue those that
-// won. The loops avoid branches that depend on the data, so the processor keeps
-// many cache misses in flight and seldom mispredicts. A policy is a loop that
-// is run or skipped for the whole chunk.
+// The scan loop. A textbook search takes one vertex from its queue and relaxes its
+// arcs one by one, waiting for memory and mispredicting a branch at each. Here a
+// chunk of up to 128 entries goes through a few short loops, one after another:
+//
+//	claim     drop the stale and pruned entries, and mark the other vertices scanned
+//	offer     write an offer (head, parent, label + weight) for each arc that is due
+//	relax     keep the offers that lower a label; send away those for other shards
+//	meet      see if a new label completes a path
+//	push      turn the new labels into keys, and queue them
+//
+// The first two are in this file, and flush in relax.go does the rest. The loops
+// avoid branches that depend on the data, so that many cache misses are in flight
+// at once. What differs between algorithms is run or skipped for a whole chunk.
+//
+// In these loops, an index is often taken modulo the size of its buffer. That
+// never changes it, but lets the compiler drop the bounds check.
 
 import (
 	"github.com/ppsp-pipe/ppsp/internal/core/column"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/core/prefetch"
+	"github.com/ppsp-pipe/ppsp/internal/engine/frontier"
+	"github.com/ppsp-pipe/ppsp/internal/engine/labels"
 	"github.com/ppsp-pipe/ppsp/messages"
 )
 
 const (
-	// maxShortRow is the most arcs at a vertex for which deferring does not pay.
+	chunkSize = frontier.ChunkSize
+	// maxShortRow is the most arcs that a vertex offers all at once. With so few,
+	// deferring some costs more than it saves.
 	maxShortRow = 16
-	// offerRoom is the most offers that are relaxed together.
-	offerRoom = chunkSize * maxShortRow
-	// maxTurn is the most arcs that a lazy vertex relaxes before it queues again.
-	maxTurn = 1024
+	// maxOffers is the most offers that are relaxed together: a chunk of short rows.
+	maxOffers = chunkSize * maxShortRow
 )
 
-// scratch is the buffers between the loops.
-type scratch struct {
-	offers  int
-	offered [offerRoom + layout.Pad]messages.Relaxation
-	strays  int
-	stray   [offerRoom]messages.Relaxation
-	// Claimed vertices, with their labels as keys: those whose arcs are offered
-	// all at once, and the others.
-	short, long [chunkSize]entry
-	longs       int
-	rescans     int
+// pass is the buffers that carry one chunk from loop to loop. Nothing in it
+// outlives the chunk, so the searches of a runner all use the same one.
+type pass struct {
+	// The claimed vertices. In these entries, Key is the vertex's label. Those in
+	// long have their arcs offered one by one: they have many, or changed ones, or
+	// are the rest of a row that was deferred.
+	claimed   [chunkSize]frontier.Entry
+	long      [chunkSize]frontier.Entry
+	longCount int
 
-	vertices   [offerRoom]uint32
-	potentials [offerRoom]float64
+	offerCount int
+	offers     [maxOffers + layout.Pad]messages.Relaxation
+	// Offers to vertices that have no page: not reached yet, or another shard's.
+	unpagedCount int
+	unpaged      [maxOffers]messages.Relaxation
+	// rescans counts the scanned vertices whose labels have fallen again.
+	rescans int
+
+	// Arguments and results for prefetching and for the potential.
+	indexes    [maxOffers]uint32
+	potentials [maxOffers]float64
 }
 
-// arcLoops is the loops that read weights, compiled once for each form.
+func (p *pass) addLong(e frontier.Entry) {
+	p.long[uint(p.longCount)%chunkSize] = e
+	p.longCount++
+}
+
+// arcLoops is the loops that read weights. They are compiled once for each type
+// that weights are stored in, so the choice costs one call for each chunk.
 type arcLoops interface {
-	offerShort(s *lane, q *search, claimed []entry)
-	offerRow(s *lane, q *search, e entry, row layout.Row)
-	followStrand(q *search, e entry) entry
-	pullNeighbours(s *lane, q *search, entries []entry)
-	pullPage(s *lane, q *search, first, end uint32)
+	offerShortRows(s *search, p *pass, claimed []frontier.Entry)
+	offerLongRow(s *search, p *pass, e frontier.Entry, row layout.Row)
+	followChain(s *search, e frontier.Entry) frontier.Entry
+	pullNeighbours(s *search, p *pass, chunk []frontier.Entry)
+	pullPage(s *search, p *pass, first, end uint32)
 }
 
 type loops[W column.Number] struct{}
 
 var loopsByForm = [...]arcLoops{
-	column.Uint8: loops[uint8]{}, column.Uint16: loops[uint16]{}, column.Uint32: loops[uint32]{},
-	column.Float32: loops[float32]{}, column.Float64: loops[float64]{},
+	column.Uint8:   loops[uint8]{},
+	column.Uint16:  loops[uint16]{},
+	column.Uint32:  loops[uint32]{},
+	column.Float32: loops[float32]{},
+	column.Float64: loops[float64]{},
 }
 
-// scan relaxes the due arcs of a chunk, and returns how many scanned vertices
-// that improved.
-func (s *lane) scan(q *search, entries []entry) (rescans int) {
-	if q.pullsFirst() {
-		s.loops.pullNeighbours(s, q, entries)
+// scan takes one chunk through the loops. It returns how many vertices it scanned,
+// and how many that had been scanned it improved, which must be scanned again.
+func (s *search) scan(p *pass, chunk []frontier.Entry) (scans, rescans int) {
+	scannedBefore := s.progress.Scanned
+	if s.pullsFirst() {
+		s.loops.pullNeighbours(s, p, chunk)
 	}
-	if q.thin(entries) {
-		for i, e := range entries {
-			entries[i] = s.loops.followStrand(q, e)
+	if s.followsChains(chunk) {
+		for i, e := range chunk {
+			chunk[i] = s.loops.followChain(s, e)
 		}
 	}
-	for i := range entries {
-		s.vertices[i%chunkSize] = entries[i].vertex
+	p.rescans = 0
+
+	s.prefetchOffsets(p, chunk)
+	claimed := s.claim(p, chunk)
+	s.progress.Scanned += len(claimed)
+	if p.longCount > 0 {
+		s.claimDeferred(p)
 	}
-	prefetch.Each(q.arcs.Offsets, s.vertices[:len(entries)])
-	claimed := s.claim(q, entries)
-	q.progress.Scanned += len(claimed)
-	if s.longs > 0 {
-		s.checkResumed(q)
+	if s.arcs.Patch != nil {
+		claimed = p.setAsideChanged(claimed, s.arcs.Patch)
 	}
-	if q.arcs.Patch != nil {
-		claimed = s.divertPatched(q.arcs.Patch, claimed)
-	}
-	s.rescans = 0
-	s.loops.offerShort(s, q, claimed)
-	q.progress.Relaxed += s.offers
-	for _, e := range s.long[:s.longs] {
-		if row := q.arcs.Patch.Row(e.vertex); row != nil {
-			loops[float64]{}.offerRow(s, q, e, *row)
+
+	s.loops.offerShortRows(s, p, claimed)
+	s.progress.Relaxed += p.offerCount
+	for _, e := range p.long[:p.longCount] {
+		if changed := s.arcs.Patch.Row(e.Vertex); changed != nil {
+			loops[float64]{}.offerLongRow(s, p, e, *changed)
 		} else {
-			s.loops.offerRow(s, q, e, q.arcs.StoredRow(e.vertex))
+			s.loops.offerLongRow(s, p, e, s.arcs.StoredRow(e.Vertex))
 		}
 	}
-	s.flush(q)
-	return s.rescans
+
+	s.flush(p)
+	return s.progress.Scanned - scannedBefore, p.rescans
 }
 
-// claim marks the chunk's vertices as scanned, and returns those that were not.
-// It sets resumed entries aside in long. This is where the paper's Prune stops
-// a search: Stop is μ, μ/2, μmax/2 or μ less the other side's radius.
-func (s *lane) claim(q *search, entries []entry) []entry {
-	pages, shift, stop := q.pages, q.pageBits&31, q.step.Stop
-	var n, longs uint
-	for _, e := range entries {
-		if e.resume != 0 {
-			s.long[longs%chunkSize] = e
-			longs++
+func (s *search) prefetchOffsets(p *pass, chunk []frontier.Entry) {
+	vertices := p.indexes[:len(chunk)]
+	for i := range chunk {
+		vertices[i] = chunk[i].Vertex
+	}
+	prefetch.Each(s.arcs.Offsets, vertices)
+}
+
+// claim marks the chunk's vertices as scanned, and returns those that were not
+// marked before. An entry whose vertex is already marked is stale: the vertex was
+// queued twice. Deferred entries go to p.long.
+//
+// This is the paper's Prune: no key from Stop up is scanned. Stop is μ, μ/2,
+// μmax/2, or μ less the other side's radius.
+func (s *search) claim(p *pass, chunk []frontier.Entry) []frontier.Entry {
+	index, stop := s.labels.Index(), s.step.Stop
+	var count, deferred uint
+	for _, e := range chunk {
+		if e.IsDeferred() {
+			p.long[deferred%chunkSize] = e
+			deferred++
 			continue
 		}
-		if e.key >= stop {
+		if e.Key >= stop {
 			continue
 		}
-		label := &pages[e.vertex>>shift].labels[uint8(e.vertex)]
-		s.short[n%chunkSize] = entry{vertex: e.vertex, key: messages.Distance(*label)}
-		n += uint(^*label >> 63)
-		*label |= messages.Scanned
+		// Every entry is written, but only one that is not yet marked is counted.
+		label := &index.Page(e.Vertex).Labels[uint8(e.Vertex)]
+		p.claimed[count%chunkSize] = frontier.Entry{Vertex: e.Vertex, Key: label.Distance()}
+		count += uint(^*label / labels.Scanned)
+		*label |= labels.Scanned
 	}
-	s.longs = int(longs)
-	return s.short[:n]
+	p.longCount = int(deferred)
+	return p.claimed[:count]
 }
 
-// checkResumed gives the resumed entries their labels as keys. It drops those
-// whose vertex has improved since, as that vertex starts again from its first
-// arc.
-func (s *lane) checkResumed(q *search) {
-	live := s.long[:0]
-	for _, e := range s.long[:s.longs] {
-		row, label := q.arcs.Row(e.vertex), q.label(e.vertex)
-		at := row.Start + int(e.resume) - 1
-		q.deferred -= row.End - at
-		if e.key < q.step.Stop && e.key == q.due(label, row.Weights.At(at)) {
-			live = append(live, entry{e.vertex, e.resume, label})
-		}
-	}
-	s.longs = len(live)
-}
-
-// due returns the key at which an arc must be relaxed. The conversion forbids a
-// fused multiply-add, so that every caller gets the same bits.
-func (q *search) due(label, weight float64) float64 { return label + float64(q.Lazy*weight) }
-
-// divertPatched moves to long the vertices that have changed arcs.
-func (s *lane) divertPatched(patch *layout.Patch, claimed []entry) []entry {
-	n := 0
+// setAsideChanged moves to p.long the vertices whose rows differ from the stored
+// ones, and returns the others.
+func (p *pass) setAsideChanged(claimed []frontier.Entry, patch *layout.Patch) []frontier.Entry {
+	unchanged := claimed[:0]
 	for _, e := range claimed {
-		if patch.Has(e.vertex) {
-			s.long[s.longs] = e
-			s.longs++
+		if patch.Has(e.Vertex) {
+			p.addLong(e)
 		} else {
-			claimed[n] = e
-			n++
+			unchanged = append(unchanged, e)
 		}
 	}
-	return claimed[:n]
+	return unchanged
 }
 
-// offerShort offers every arc of the claimed vertices that have few, and moves
-// the others to long. It writes layout.Pad offers at a time whatever the degree,
-// and counts only the real ones: a loop over the degree would mispredict once a
-// vertex.
-func (loops[W]) offerShort(s *lane, q *search, claimed []entry) {
-	offsets, heads, weights := q.arcs.Offsets, q.arcs.Heads, q.arcs.Weights.(column.Values[W])
+// offerShortRows offers every arc of the claimed vertices that have few, and moves
+// the others to p.long. It writes layout.Pad offers at a time, whatever the degree,
+// and counts only the real ones; the next vertex overwrites the rest. A loop over
+// the degree would mispredict once for each vertex.
+func (loops[W]) offerShortRows(s *search, p *pass, claimed []frontier.Entry) {
+	offsets, heads := s.arcs.Offsets, s.arcs.Heads
+	weights := s.arcs.Weights.(column.Values[W])
+	// With equal lengths, one bounds check serves both arrays.
 	weights = weights[:len(heads):len(heads)]
 	heads = heads[:len(heads):len(heads)]
-	starts := s.vertices[:len(claimed)]
-	for i := range starts {
-		starts[i] = offsets[claimed[i].vertex]
+
+	rowStarts := p.indexes[:len(claimed)]
+	for i := range rowStarts {
+		rowStarts[i] = offsets[claimed[i].Vertex]
 	}
-	prefetch.Each(heads, starts)
-	prefetch.Each(weights, starts)
-	var n uint
+	prefetch.Each(heads, rowStarts)
+	prefetch.Each(weights, rowStarts)
+
+	var count uint
 	for _, e := range claimed {
-		v, d := e.vertex, e.key
+		v, label := e.Vertex, e.Key
 		end := uint(offsets[uint(v)+1])
 		at := uint(offsets[v])
-		if end-at > uint(q.shortRow) {
-			s.long[s.longs%chunkSize] = e
-			s.longs++
+		if end-at > uint(s.maxShortRow) {
+			p.addLong(e)
 			continue
 		}
 		for {
-			h, w := heads[at:at+layout.Pad:at+layout.Pad], weights[at:at+layout.Pad:at+layout.Pad]
-			o := s.offered[n%offerRoom:][:layout.Pad]
-			o[0] = messages.Relaxation{Vertex: h[0], Parent: v, Distance: d + float64(w[0])}
-			o[1] = messages.Relaxation{Vertex: h[1], Parent: v, Distance: d + float64(w[1])}
-			o[2] = messages.Relaxation{Vertex: h[2], Parent: v, Distance: d + float64(w[2])}
-			o[3] = messages.Relaxation{Vertex: h[3], Parent: v, Distance: d + float64(w[3])}
+			h := heads[at : at+layout.Pad : at+layout.Pad]
+			w := weights[at : at+layout.Pad : at+layout.Pad]
+			offers := p.offers[count%maxOffers:][:layout.Pad]
+			offers[0] = messages.Relaxation{Vertex: h[0], Parent: v, Distance: label + float64(w[0])}
+			offers[1] = messages.Relaxation{Vertex: h[1], Parent: v, Distance: label + float64(w[1])}
+			offers[2] = messages.Relaxation{Vertex: h[2], Parent: v, Distance: label + float64(w[2])}
+			offers[3] = messages.Relaxation{Vertex: h[3], Parent: v, Distance: label + float64(w[3])}
 			if end-at <= layout.Pad {
-				n += end - at
+				count += end - at
 				break
 			}
-			at, n = at+layout.Pad, n+layout.Pad
+			at += layout.Pad
+			count += layout.Pad
 		}
 	}
-	s.offers = int(n)
-}
-
-// offerRow offers the arcs of one vertex that are due in the open bucket, and
-// queues the rest under the key of the first. Arcs are sorted by weight. Every
-// arc of a shortest path has its midpoint within one of the two radii, so two
-// searches still meet if each waits until d(u) + w/2.
-func (loops[W]) offerRow(s *lane, q *search, e entry, row layout.Row) {
-	heads, weights := row.Heads[:row.End], row.Weights.(column.Values[W])[:row.End]
-	d, top := e.key, q.queue.top
-	start := row.Start + int(max(e.resume, 1)) - 1
-	if e.resume != 0 {
-		// Its first arc is due, even if rounding puts that past top. A search that has
-		// gone on this long will need most arcs, so it takes them in doubling turns.
-		last := start
-		if q.resumable--; q.resumable < 0 {
-			last = min(start+int(e.resume)+maxShortRow, len(heads)-1)
-		}
-		top = max(top, nextUp(q.due(d, min(float64(weights[last]), layout.MaxWeight))))
-	}
-	at := start
-	for ; at < len(heads); at++ {
-		w := float64(weights[at])
-		if d+w >= q.step.Bound { // So are the rest, closed arcs included.
-			break
-		}
-		if q.Lazy > 0 {
-			if key := q.due(d, w); key >= top || at-start == maxTurn {
-				if key < q.step.Stop {
-					q.queue.push(entry{e.vertex, uint32(at-row.Start) + 1, key})
-					q.deferred += len(heads) - at
-				}
-				break
-			}
-		}
-		s.offer(q, heads[at], e.vertex, d+w)
-	}
-	q.progress.Relaxed += at - start
+	p.offerCount = int(count)
 }

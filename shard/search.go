@@ -2,133 +2,195 @@ package shard
 
 import (
 	"github.com/ppsp-pipe/ppsp/algorithms"
+	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/engine/frontier"
+	"github.com/ppsp-pipe/ppsp/internal/engine/labels"
 	"github.com/ppsp-pipe/ppsp/messages"
 )
 
-// search is one shard's part of one search.
+// search is one shard's part of one search. While two sides run at the same time,
+// each writes only to its own search and runner, and to the sharedRound.
 type search struct {
 	algorithms.Search
-	number   uint32
-	arcs     *layout.Arcs // the arcs that it follows
-	reverse  *layout.Arcs
-	lane     *lane
+	number uint32
+	shard  *Shard
+	runner *searchRunner
+
+	arcs    *layout.Arcs // the arcs that it follows
+	reverse *layout.Arcs
+	loops   arcLoops
+
+	// The round: what the coordinator ordered, and what it will be told.
 	step     messages.Step
 	progress messages.Progress
 
-	pages    []*page // by slot, which is vertex >> pageBits; nil until reached, or if not owned
-	pageBits uint8
-	touched  []uint32 // the slots that have a page
-	written  []uint32 // the vertices whose labels it wrote, until maxWritten
-	partners []partner
-	// While the two sides of a pair run apart, the pages from touched[linked] on
-	// wait to be linked, and the writes in unchecked for their meeting check.
-	linked    int
-	unchecked []messages.Relaxation
+	labels labels.Table
+	queue  frontier.Queue
+	tuner  frontier.Tuner
 
-	queue            queue
-	deferred         int    // arcs that wait in the queue
-	resumable        int    // how many more resumed rows it takes as they come due; see offerRow
-	shortRow         uint32 // a vertex with more arcs than this is scanned arc by arc
-	hopByHop         bool   // a round scans only what was queued when it began
-	mayPull, pulling bool   // see pullsFirst
-	potential        algorithms.Potential
-	memoize          bool
-	tuner            tuner
-	filter           filter
+	// Meetings; see meet.go.
+	partners    []partner
+	linkedPages int                   // how many of its pages have been given their peers
+	postponed   []messages.Relaxation // new labels that wait for their meeting check
 
-	_ [64]byte // The other side's search may be next in memory.
+	// Lazy arcs; see lazy.go.
+	maxShortRow  uint32 // a vertex with more arcs than this is scanned arc by arc
+	deferredArcs int    // arcs that wait in the queue
+	exactTurns   int    // how many more deferred entries take only the arcs that are due
+
+	hopByHop  bool // Bellman-Ford: a round scans only what was queued when it began
+	mayPull   bool // see pullsFirst
+	pulling   bool
+	memoize   bool
+	potential algorithms.Potential
+	filter    senderFilter
+
+	_ cacheLine // The other side's search may be next in memory.
 }
 
-// partner is the search at the other end of a pair.
-type partner struct {
-	search *search
-	pair   uint32
+// potentialNarrowing divides the first bucket width of a search with a potential,
+// since a good bound takes most of each weight away from the keys.
+const potentialNarrowing = 4
+
+func (s *search) start(g *graph.Graph, number int) {
+	task, config := s.shard.task, s.shard.config
+	arrays := s.shard.graph
+	enabled := func(feature algorithms.Features) bool { return task.Off&feature == 0 }
+
+	s.Search = task.Searches[number]
+	s.number = uint32(number)
+	s.arcs = arrays.Arcs(s.Backward)
+	s.reverse = arrays.Arcs(!s.Backward)
+	s.loops = loopsByForm[s.arcs.Weights.Form()]
+	s.labels.Start(&s.runner.pages, arrays.Vertices, config.Partition.pageBits, task.Parents)
+	s.partners = s.partners[:0]
+	s.linkedPages = 0
+	s.filter.start(arrays.Profile.Hubs && enabled(algorithms.SenderFilter))
+
+	// Among hubs, even a vertex with few arcs may lead to one with very many.
+	s.maxShortRow = maxShortRow
+	if s.Lazy > 0 && arrays.Profile.Hubs {
+		s.maxShortRow = 0
+	}
+	s.deferredArcs = 0
+	s.exactTurns = int(task.VertexLimit)/config.Partition.shards + minExactTurns
+
+	s.hopByHop = task.Stepper == algorithms.BellmanFord
+	s.mayPull = s.hopByHop && arrays.Symmetric && enabled(algorithms.PullFirst)
+	s.pulling = false
+	// In bucket order a label seldom falls twice, and a built-in bound costs less
+	// than the cache miss that would recall it.
+	worthKeeping := s.hopByHop || task.Bound == algorithms.CustomBound || !enabled(algorithms.FreshBounds)
+	s.memoize = worthKeeping && enabled(algorithms.Memoization)
+	if s.hasPotential() {
+		s.potential.Start(g, task, number)
+	}
+	s.startQueue(task)
 }
 
-func (q *search) start(s *lane, number uint32) {
-	t, g := s.task, s.graph
-	q.Search, q.number, q.lane = t.Searches[number], number, s
-	q.arcs, q.reverse = g.Arcs(q.Backward), g.Arcs(!q.Backward)
-	q.partners, q.deferred, q.linked = q.partners[:0], 0, 0
-	if q.shortRow = maxShortRow; q.Lazy > 0 && g.Profile.Hubs {
-		q.shortRow = 0
+func (s *search) startQueue(task *algorithms.Task) {
+	width, maxWidth := task.InitialBucketWidth, frontier.MaxWidth
+	if s.hasPotential() {
+		width /= potentialNarrowing
 	}
-	if q.filter = (filter{best: q.filter.best[:0]}); g.Profile.Hubs && t.Off&algorithms.SenderFilter == 0 {
-		q.filter.wait = filterSize / 16
+	if task.Delta > 0 {
+		width = min(width, task.Delta)
+		maxWidth = task.Delta
 	}
-	q.resumable = int(t.VertexLimit)/s.partition.shards + 1024
-	width, most := t.InitialBucketWidth, widest
-	if q.Potential != algorithms.NoPotential {
-		width /= 4 // A good bound takes most of each weight away.
+	if s.maxShortRow == 0 {
+		maxWidth = 0 // Among hubs a wider bucket would bring many more arcs due.
 	}
-	if t.Delta > 0 {
-		width, most = min(width, t.Delta), t.Delta
+	if s.hopByHop {
+		width = frontier.MaxWidth
 	}
-	if q.hopByHop = t.Stepper == algorithms.BellmanFord; q.hopByHop {
-		width = widest
-	}
-	// In bucket order a label is seldom lowered twice, and the built-in bounds cost
-	// less than the cache miss that would recall them.
-	q.memoize = t.Off&algorithms.Memoization == 0 && (q.hopByHop || t.Bound == algorithms.CustomBound || t.Off&algorithms.FreshBounds != 0)
-	q.mayPull, q.pulling = q.hopByHop && g.Symmetric && t.Off&algorithms.PullFirst == 0, false
-	q.queue.start(width)
-	q.tuner = tuner{widest: most, due: firstTuning, origin: inf}
+	s.queue.Start(&s.runner.chunks, width)
+	s.tuner.Start(maxWidth)
 }
 
-// grow scans the queue in key order, a chunk at a time, up to θ or the quota.
-func (s *lane) grow(q *search) {
-	step, p, queue := &q.step, &q.progress, &q.queue
-	least := queue.least()
-	if least > step.Theta {
+// clear frees the search's memory, and lets go of the graph and the task.
+func (s *search) clear() {
+	s.labels.Clear()
+	s.queue.Clear(nil)
+	s.potential.Clear()
+	s.postponed = s.postponed[:0]
+	s.arcs = nil
+	s.reverse = nil
+}
+
+// exportLabels gives the search's pages away.
+func (s *search) exportLabels(pages []messages.Page) []messages.Page {
+	s.linkedPages = 0
+	return s.labels.Export(pages, s.number)
+}
+
+// act carries out the search's step, and notes what is left in its queue.
+func (s *search) act(p *pass) {
+	switch s.step.Action {
+	case messages.Grow:
+		s.grow(p)
+	case messages.Publish:
+		s.publish(p)
+	case messages.Pull:
+		s.pull(p)
+	}
+	s.progress.Least = s.queue.Least()
+	s.progress.Queued = s.queue.Len()
+	s.progress.Deferred = s.deferredArcs
+	if s.step.Rho > 0 {
+		s.progress.RhoKey = s.queue.KeyAtRank(s.step.Rho)
+	}
+}
+
+// grow scans the queue a chunk at a time, until it gets to θ or has done its quota.
+func (s *search) grow(p *pass) {
+	progress, theta := &s.progress, s.step.Theta
+	least := s.queue.Least()
+	if least > theta {
 		return
 	}
-	q.tuner.rewind(queue, least)
-	theta := step.Theta
+	s.tuner.Rewind(&s.queue, least)
 	for {
-		if s.board != nil && s.board.ShareMu {
-			if enough := s.board.Mu.Load() - step.Opposite; enough < theta {
-				theta = max(enough, step.Level)
-			}
-		}
-		entries := queue.next(theta)
-		if entries == nil {
+		chunk := s.queue.Next(theta)
+		if chunk == nil {
 			break
 		}
-		before := p.Scanned
-		rescans := s.scan(q, entries)
-		if q.tuner.note(queue.top, p.Scanned-before, rescans) {
-			p.Late += rescans
+		scans, rescans := s.scan(p, chunk)
+		late := s.tuner.Record(s.queue.Top(), scans, rescans)
+		if late {
+			progress.Late += rescans
 		}
-		if queue.top > p.Reached {
-			p.Reached = queue.top
-		}
-		if s.spent(p.Scanned+p.Relaxed, step.Quota) {
-			p.Cut = true
+		progress.Reached = max(progress.Reached, s.queue.Top())
+		if s.endRound() {
+			progress.Cut = true
 			break
 		}
-		if q.hopByHop {
-			if queue.drained() {
-				break
-			}
-		} else if q.tuner.scans >= q.tuner.due {
-			q.tuner.tune(q)
+		if !s.hopByHop {
+			s.tuner.Tune(&s.queue)
+		} else if s.queue.BucketDone() {
+			break
 		}
 	}
-	p.Reached = min(p.Reached, theta)
-	if p.Sent > 0 {
-		p.SentAt = least
+	progress.Reached = min(progress.Reached, theta)
+	if progress.Sent > 0 {
+		progress.SentAt = least
 	}
 }
 
-// spent reports whether a search has worked enough for this round.
-func (s *lane) spent(work, quota int) bool {
-	switch {
-	case !s.apart || s.board == nil || s.partition.shards > 1:
-	case work >= quota:
-		s.board.Bell.Store(true)
-	case 2*work >= quota: // Half is owed, as the sides may be running one after the other.
-		return s.board.Bell.Load()
+// endRound reports whether the search has worked enough for this round. With
+// several shards a side cannot save its core any time by stopping the other, since
+// the round lasts until every shard is done.
+func (s *search) endRound() bool {
+	work, quota := s.progress.Scanned+s.progress.Relaxed, s.step.Quota
+	if !s.shard.concurrentSides || s.shard.config.Partition.shards > 1 {
+		return work >= quota
 	}
-	return work >= quota
+	ended := &s.shard.shared.ended
+	if work >= quota {
+		ended.Store(true)
+		return true
+	}
+	// Do half the quota before yielding: if the sides run in turn, the second would
+	// otherwise starve.
+	return 2*work >= quota && ended.Load()
 }

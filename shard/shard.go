@@ -1,15 +1,26 @@
-// Package shard is one owner of a slice of the vertices: their labels, the
-// buckets of those that wait to be scanned, and the relaxation loop. It is for
-// those who write a driver of their own; see package pipeline to answer queries.
+// Package shard is one owner of some of a graph's vertices: it holds their labels
+// and scans them. It is for those who write a driver of their own; see package
+// pipeline to answer queries.
 //
-// A Shard is a plain state machine, with no goroutine, clock or socket. One
-// goroutine at a time may touch it, or one for each Side. It never reads another
-// shard's labels.
+// A Shard is a state machine, with no goroutine, clock or socket. One goroutine at
+// a time may touch it, or one for each Side. It writes only its own labels, and
+// reads those of other shards only in a dense step.
 package shard
+
+// Four types own the state, from the longest lived to the shortest.
+//
+//	Shard         the task, and the meetings found for it
+//	searchRunner  what one goroutine needs: pools of memory, an outbox, a pass
+//	search        the labels and the queue of one search
+//	pass          the buffers that carry one chunk of a queue through the scan loop
+//
+// The scan loop is in scan.go.
 
 import (
 	"math"
 	"slices"
+
+	"go.uber.org/atomic"
 
 	"github.com/ppsp-pipe/ppsp/algorithms"
 	"github.com/ppsp-pipe/ppsp/graph"
@@ -18,6 +29,9 @@ import (
 )
 
 var inf = math.Inf(1)
+
+// cacheLine keeps apart the fields that different cores write.
+type cacheLine [64]byte
 
 // Config describes a Shard.
 type Config struct {
@@ -33,94 +47,88 @@ type Config struct {
 
 // Shard runs its part of one task at a time.
 type Shard struct {
-	partition *Partition
-	number    int
-	retain    int
-	lanes     []*lane
+	config  Config
+	runners []*searchRunner
 
+	// The task.
 	graph    *layout.Graph
 	task     *algorithms.Task
-	loops    arcLoops
-	searches []*search // by number; nil once retired
-	active   []*lane   // the lanes that the task uses
-	// mu is each pair's best distance seen here, or closed.
-	mu      []float64
-	started bool
+	active   []*searchRunner // the runners that the task uses
+	searches []*search       // by number; nil once retired
+	meetings meetings
+	started  bool // the roots have their labels
 
-	board *messages.Board
-	apart bool // the lanes may be running at the same time
-	_     [64]byte
+	// The round. The sides only read these.
+	local           *messages.LocalMemory // nil unless the shards share a process
+	concurrentSides bool                  // the round was begun by Begin
+	_               cacheLine
 
+	shared sharedRound
 	inbox  []*messages.Batch
 	report messages.Report
 	sent   []*messages.Batch
-	_      [64]byte // Keeps the next shard's fields off this one's cache lines.
+	_      cacheLine
 }
 
-// closed is the mu of a pair that is final. No meeting beats it.
-const closed = -1
+// sharedRound is all the memory that the two sides of a pair both write while they
+// run at the same time. The side that finishes its quota first ends the round for
+// the other too, so that its own core does not sit idle.
+type sharedRound struct{ ended atomic.Bool }
 
 // New returns an idle shard.
 func New(config Config) *Shard {
-	p := config.Partition
-	s := &Shard{partition: p, number: config.Number, retain: config.RetainBytes}
-	for len(s.lanes) == 0 || config.TwoSided && len(s.lanes) < 2 {
-		s.lanes = append(s.lanes, &lane{Shard: s, post: newPost(config.Number, p.shards)})
+	s := &Shard{config: config}
+	s.runners = append(s.runners, newSearchRunner(s))
+	if config.TwoSided {
+		s.runners = append(s.runners, newSearchRunner(s))
 	}
 	return s
 }
 
 // Start begins a task on a version of the partition's graph. The task must not
 // change until the shard is cleared.
-func (s *Shard) Start(g *graph.Graph, t *algorithms.Task) {
+func (s *Shard) Start(g *graph.Graph, task *algorithms.Task) {
 	if s.task != nil {
 		s.Clear()
 	}
-	s.graph, s.task, s.started, s.apart = layout.Of(g), t, false, false
-	s.loops = loopsByForm[s.graph.Out.Weights.Form()]
-	if s.active = s.lanes[:1]; t.LonePair() {
-		s.active = s.lanes
+	s.graph = layout.Of(g)
+	s.task = task
+	s.started = false
+	s.concurrentSides = false
+	s.meetings.start(task)
+	s.report.Searches = resize(s.report.Searches, len(task.Searches))
+	s.active = s.runners[:1]
+	if task.LonePair() {
+		s.active = s.runners
 	}
-	s.mu = slices.Grow(s.mu[:0], t.Questions())[:t.Questions()]
-	for i := range s.mu {
-		s.mu[i] = t.Limit
+	for number := range task.Searches {
+		runner := s.active[number%len(s.active)]
+		s.searches = append(s.searches, runner.startSearch(g, number))
 	}
-	s.report.Searches = slices.Grow(s.report.Searches[:0], len(t.Searches))[:len(t.Searches)]
-	for i := range t.Searches {
-		l := s.active[min(i, len(s.active)-1)]
-		q := l.store.newSearch(s.partition)
-		if pages := s.graph.Vertices>>q.pageBits + 1; pages > len(q.pages) { // A version may have added vertices.
-			q.pages = make([]*page, pages)
-		}
-		q.start(l, uint32(i))
-		if q.Potential != algorithms.NoPotential {
-			q.potential.Start(g, t, i)
-		}
-		s.searches, l.err = append(s.searches, q), nil
-	}
-	for i, pair := range t.Pairs {
+	for i, pair := range task.Pairs {
 		a, b := s.searches[pair.A], s.searches[pair.B]
 		a.partners = append(a.partners, partner{b, uint32(i)})
 		b.partners = append(b.partners, partner{a, uint32(i)})
 	}
-	for i, goal := range t.Goals {
-		first := i == 0 || t.Goals[i-1].Vertex != goal.Vertex
-		if first && s.owns(goal.Vertex) {
-			s.lanes[0].markGoal(s.searches[0], goal.Vertex, uint32(i))
-		}
+	if len(task.Goals) > 0 {
+		s.searches[0].markGoals(task.Goals)
 	}
 }
 
 // Clear ends the task, in time proportional to what it touched.
 func (s *Shard) Clear() {
-	for i := range s.searches {
-		s.retire(i)
+	for number := range s.searches {
+		s.retire(number)
 	}
-	s.searches, s.graph, s.task, s.board = s.searches[:0], nil, nil, nil
+	s.searches = s.searches[:0]
+	s.graph = nil
+	s.task = nil
+	s.local = nil
+	s.meetings.goals = nil
 	clear(s.report.Pages)
-	spare := s.retain
-	for _, l := range s.lanes {
-		spare = l.store.trim(spare)
+	budget := s.config.RetainBytes
+	for _, runner := range s.runners {
+		budget = runner.trim(budget)
 	}
 }
 
@@ -130,8 +138,8 @@ func (s *Shard) Clear() {
 // round after that.
 func (s *Shard) Round(order *messages.Order, inbox []*messages.Batch) (*messages.Report, []*messages.Batch) {
 	s.begin(order, inbox, false)
-	for _, l := range s.active {
-		l.run()
+	for _, runner := range s.active {
+		runner.run()
 	}
 	return s.End()
 }
@@ -139,6 +147,7 @@ func (s *Shard) Round(order *messages.Order, inbox []*messages.Batch) (*messages
 // Begin starts a Round that is run in parts: Side(0) and Side(1) must follow,
 // which two goroutines may call at the same time, and then End.
 func (s *Shard) Begin(order *messages.Order, inbox []*messages.Batch) {
+	s.shared.ended.Store(false)
 	s.begin(order, inbox, true)
 }
 
@@ -150,77 +159,104 @@ func (s *Shard) Side(side int) {
 	}
 }
 
-func (s *Shard) begin(o *messages.Order, inbox []*messages.Batch, apart bool) {
-	r := &s.report
-	r.Meetings, r.Trails, r.Hops, r.Pages = r.Meetings[:0], r.Trails[:0], r.Hops[:0], r.Pages[:0]
-	if s.inbox = inbox; s.board != o.Board || s.apart != apart { // A store would evict what the other side reads.
-		s.board, s.apart = o.Board, apart
+func (s *Shard) begin(order *messages.Order, inbox []*messages.Batch, concurrentSides bool) {
+	// Even writing the same values would take the cache line from the other side's core.
+	if s.local != order.Local || s.concurrentSides != concurrentSides {
+		s.local = order.Local
+		s.concurrentSides = concurrentSides
 	}
-	for _, pair := range o.Closed {
-		s.mu[pair] = closed
-	}
-	for i, q := range s.searches {
-		if o.Steps[i].Action == messages.Retire {
-			s.retire(i)
-		} else {
-			q.step, q.progress = o.Steps[i], idle
+	s.inbox = inbox
+	s.report.Trails = s.report.Trails[:0]
+	s.report.Hops = s.report.Hops[:0]
+	s.report.Pages = s.report.Pages[:0]
+	s.meetings.beginRound(order.Closed)
+	for number, step := range order.Steps {
+		if step.Action == messages.Retire {
+			s.retire(number)
+			continue
 		}
+		s.searches[number].step = step
+		s.searches[number].progress = noProgress
 	}
 	if !s.started {
 		s.started = true
-		for _, q := range s.searches {
-			if q != nil {
-				q.lane.plant(q)
+		s.initRoots()
+	}
+	for _, walk := range order.Walks {
+		if s.abandoned() {
+			break
+		}
+		s.walk(walk)
+	}
+}
+
+var noProgress = messages.Progress{Least: inf, SentAt: inf}
+
+// initRoots is the paper's Init: it gives each root its starting cost as a label.
+func (s *Shard) initRoots() {
+	for _, search := range s.searches {
+		if search == nil {
+			continue
+		}
+		p := &search.runner.pass
+		for _, root := range search.Roots {
+			if s.owns(root.Vertex) {
+				search.offer(p, root.Vertex, messages.None, root.Cost)
 			}
 		}
+		search.flush(p)
 	}
-	for i := 0; i < len(o.Walks) && !s.abandoned(); i++ {
-		s.walk(o.Walks[i])
+}
+
+// End finishes what Begin started, and returns what Round does.
+func (s *Shard) End() (*messages.Report, []*messages.Batch) {
+	report := &s.report
+	for number, search := range s.searches {
+		if search == nil {
+			report.Searches[number] = noProgress
+			continue
+		}
+		report.Searches[number] = search.progress
+		if search.step.Action == messages.Export {
+			report.Pages = search.exportLabels(report.Pages)
+		} else if s.concurrentSides {
+			search.checkPostponed()
+		}
 	}
+	report.Meetings = s.meetings.found
+	report.Bytes = 0
+	report.Err = nil
+	s.sent = s.sent[:0]
+	for _, runner := range s.active {
+		report.Bytes += runner.bytes(len(s.searches))
+		if runner.err != nil {
+			report.Err = runner.err
+		}
+		s.sent = append(s.sent, runner.outbox.sent()...)
+	}
+	return report, s.sent
 }
 
 // abandoned reports whether the driver has given up the task.
 func (s *Shard) abandoned() bool {
-	if s.board == nil {
+	if s.local == nil {
 		return false
 	}
 	select {
-	case <-s.board.Done:
+	case <-s.local.Done:
 		return true
 	default:
 		return false
 	}
 }
 
-var idle = messages.Progress{Least: inf, SentAt: inf}
-
-// End finishes what Begin started, and returns what Round does.
-func (s *Shard) End() (*messages.Report, []*messages.Batch) {
-	r := &s.report
-	for i, q := range s.searches {
-		if r.Searches[i] = idle; q == nil {
-			continue
-		}
-		if r.Searches[i] = q.progress; q.step.Action == messages.Harvest {
-			q.lane.harvest(q)
-		} else if s.apart {
-			s.catchUp(q)
-		}
-	}
-	r.Bytes, r.Err, s.sent = 0, nil, s.sent[:0]
-	for _, l := range s.active {
-		if r.Bytes, s.sent = r.Bytes+l.store.held(len(s.searches)), append(s.sent, l.post.sent()...); l.err != nil {
-			r.Err = l.err
-		}
-	}
-	return r, s.sent
-}
-
-func (s *Shard) retire(i int) {
-	if q := s.searches[i]; q != nil {
-		q.lane.freeSearch(q)
-		s.searches[i] = nil
+func (s *Shard) retire(number int) {
+	if search := s.searches[number]; search != nil {
+		search.runner.freeSearch(search)
+		s.searches[number] = nil
 	}
 }
 
-func (s *Shard) owns(v uint32) bool { return s.partition.owner(v) == s.number }
+func (s *Shard) owns(v uint32) bool { return s.config.Partition.owner(v) == s.config.Number }
+
+func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }

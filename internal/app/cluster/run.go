@@ -212,7 +212,7 @@ func (r *run) nameEdges(p *messages.Page) {
 	p.Edges = new([messages.PageSize]uint32)
 	reverse := r.layout.Arcs(!r.start.task.Searches[p.Search].Backward)
 	for v := p.First; v < p.First+p.Count; v++ {
-		if at := uint8(v); !math.IsInf(messages.Distance(p.Labels[at]), 1) {
+		if at := uint8(v); !math.IsInf(p.Labels[at].Distance(), 1) {
 			p.Edges[at], _ = reverse.Lightest(v, p.Parents[at])
 		}
 	}

@@ -77,7 +77,7 @@ func checkBatch(b *messages.Batch, t *algorithms.Task, owned func(uint32) bool, 
 
 func checkReport(r *messages.Report, t *algorithms.Task, g *layout.Graph) error {
 	vertex, question, end := below(g.Vertices), below(t.Questions()), uint32(0)
-	return valid(every(r.Meetings, func(m messages.Meeting) bool { return question(m.Pair) && vertex(m.Vertex) && finite(m.Distance) }) &&
+	return valid(every(r.Meetings, func(m messages.Meeting) bool { return question(m.Question) && vertex(m.Vertex) && finite(m.Distance) }) &&
 		every(r.Trails, func(trail messages.Trail) bool {
 			start := end
 			end = trail.End
@@ -93,7 +93,7 @@ func validPage(p messages.Page, t *algorithms.Task, g *layout.Graph) bool {
 		return false
 	}
 	for i := range uint32(messages.PageSize) {
-		if math.IsInf(messages.Distance(p.Labels[i]), 1) {
+		if math.IsInf(p.Labels[i].Distance(), 1) {
 			continue
 		}
 		if i < from || i >= from+p.Count ||

@@ -51,7 +51,7 @@ func (t *tree) page(v uint32) *treePage { return &t.pages[v/messages.PageSize] }
 
 func (t *tree) Distance(v uint32) float64 {
 	if labels := t.page(v).labels; labels != nil {
-		return messages.Distance(labels[v%messages.PageSize])
+		return labels[v%messages.PageSize].Distance()
 	}
 	return math.Inf(1)
 }
@@ -75,7 +75,7 @@ func (t *tree) Reached() iter.Seq[uint32] {
 				continue
 			}
 			for j, label := range page.labels {
-				if !math.IsInf(messages.Distance(label), 1) && !yield(uint32(i*messages.PageSize+j)) {
+				if !math.IsInf(label.Distance(), 1) && !yield(uint32(i*messages.PageSize+j)) {
 					return
 				}
 			}

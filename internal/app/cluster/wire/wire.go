@@ -11,7 +11,7 @@ import (
 
 // These functions are the wire form: each names the fields that travel, in
 // order. What cannot leave the process is left out: a heuristic and
-// Order.Board.
+// Order.Local.
 
 // Task names a task's fields.
 func Task(t *algorithms.Task, c *Coder) {
@@ -110,11 +110,9 @@ func codeStep(s *messages.Step, c *Coder) {
 	Whole(c, &s.Rho)
 	c.Real(&s.Theta)
 	c.Real(&s.Stop)
-	c.Real(&s.Bound)
+	c.Real(&s.MuMax)
 	c.Real(&s.Radius)
 	c.Real(&s.Floor)
-	c.Real(&s.Level)
-	c.Real(&s.Opposite)
 }
 
 func codeWalk(w *messages.Walk, c *Coder) {
@@ -155,7 +153,7 @@ func codeProgress(p *messages.Progress, c *Coder) {
 }
 
 func codeMeeting(m *messages.Meeting, c *Coder) {
-	Whole(c, &m.Pair)
+	Whole(c, &m.Question)
 	Whole(c, &m.Vertex)
 	c.Real(&m.Distance)
 }
@@ -197,11 +195,11 @@ func Page(p *messages.Page, c *Coder) {
 	}
 	parents, edges := Optional(c, &p.Parents), Optional(c, &p.Edges)
 	for i := range uint32(messages.PageSize) {
-		d := messages.Distance(p.Labels[i])
+		d := p.Labels[i].Distance()
 		if c.Real(&d); d < 0 {
 			c.fail()
 		} else if c.reading {
-			p.Labels[i] = math.Float64bits(d)
+			p.Labels[i] = messages.Label(math.Float64bits(d))
 		}
 		if parents && !math.IsInf(d, 1) {
 			c.near(&p.Parents[i], p.First/messages.PageSize*messages.PageSize+i)

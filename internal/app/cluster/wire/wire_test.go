@@ -34,7 +34,7 @@ func blanks() []message {
 func fill(t testing.TB, v reflect.Value, next *int) {
 	*next++
 	switch kind := v.Kind(); {
-	case v.Type() == reflect.TypeFor[*messages.Board]() || !v.CanSet():
+	case v.Type() == reflect.TypeFor[*messages.LocalMemory]() || !v.CanSet():
 	case v.Type() == reflect.TypeFor[error]():
 		v.Set(reflect.ValueOf(errors.New("cause")))
 	case kind == reflect.Bool:
@@ -87,7 +87,7 @@ func TestTheWireFormChangesOnlyWithItsVersion(t *testing.T) {
 	for _, m := range samples(t) {
 		all = append(all, Encode(m.Code)...)
 	}
-	sums := map[int]uint32{2: 0x5d615a90}
+	sums := map[int]uint32{2: 0xe675c0c5}
 	assert.Equal(t, sums[Version], crc32.ChecksumIEEE(all), "if the old form was released, raise Version; then record the sum")
 }
 

@@ -138,7 +138,7 @@ func (a *area) add(page messages.Page) {
 	defer a.mutex.Unlock()
 	start := time.Now()
 	for v := page.First; v < min(page.First+page.Count, uint32(len(a.sides))); v++ {
-		if !math.IsInf(messages.Distance(page.Labels[v%messages.PageSize]), 1) {
+		if !math.IsInf(page.Labels[v%messages.PageSize].Distance(), 1) {
 			a.sides[v] |= 1 << (page.Search % 2)
 		}
 	}
