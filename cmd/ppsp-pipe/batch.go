@@ -1,15 +1,11 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
-	"iter"
 
 	"github.com/spf13/cobra"
-
-	"github.com/ppsp-pipe/ppsp/internal/app/batch"
-	"github.com/ppsp-pipe/ppsp/internal/io/results"
-	"github.com/ppsp-pipe/ppsp/pipeline"
 )
 
 func batchCommand(c *console) *cobra.Command {
@@ -38,24 +34,35 @@ func answerPairs(ctx context.Context, q *query, path string) error {
 	}
 	defer in.Close() //nolint:errcheck // It was only read.
 	defer q.showProgress("answering", "pairs")()
-	job := batch.Job{
-		Graph: q.graph, Pairs: in, List: q.listOptions(path), KeepGoing: q.keepGoing,
-		Stream: func(ctx context.Context, pairs <-chan pipeline.Pair) iter.Seq2[pipeline.Result, error] {
-			return q.solver.Stream(ctx, pairs)
-		},
-	}
+	defer func() { q.writing = q.writer.Waited() }() // The rest of writing overlaps with the search.
 	var rows, failed int64
-	err = job.Run(ctx, func(row *results.Row) error {
-		if rows++; row.Err != nil {
+	for row, err := range q.Stream(ctx, q.Pairs(in, q.listOptions(path))) {
+		if err != nil {
+			return err
+		}
+		if row.Err != nil && !q.keepGoing {
+			return row.Err
+		}
+		if row.Err != nil {
 			failed++
 			q.say(row.Err.Error())
 		}
+		rows++
 		q.meter.Set(rows, 0)
-		return q.emit(ctx, row)
-	})
-	q.writing = q.writer.Waited() // The rest of writing overlaps with the search.
-	if err == nil && failed > 0 {
-		return fmt.Errorf("%d of %d pairs failed", failed, rows)
+		if err := cmp.Or(ctx.Err(), q.checker.Result(&row.Result)); err != nil {
+			return err
+		}
+		if err := q.writer.Row(row); err != nil {
+			return err
+		}
 	}
-	return err
+	return failures(failed, rows)
+}
+
+// failures returns the error that ends a call which kept going, if any pair failed.
+func failures(failed, pairs int64) error {
+	if failed > 0 {
+		return fmt.Errorf("%d of %d pairs failed", failed, pairs)
+	}
+	return nil
 }

@@ -13,10 +13,14 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/ppsp-pipe/ppsp/internal/app/places"
+	"github.com/ppsp-pipe/ppsp/internal/app/service"
 )
 
-const sectionKey = "section"
+// The annotations of a flag.
+const (
+	sectionKey = "section"
+	changeKey  = "change" // It changes the graph for one call.
+)
 
 // sections are the headings of the help, in order. The first takes every flag
 // that is in no other.
@@ -36,7 +40,7 @@ func section(cmd *cobra.Command, heading string, define func(*pflag.FlagSet)) {
 	flags.SortFlags, cmd.Flags().SortFlags = false, false
 	define(flags)
 	flags.VisitAll(func(f *pflag.Flag) {
-		f.Annotations = map[string][]string{sectionKey: {heading}}
+		cobra.CheckErr(flags.SetAnnotation(f.Name, sectionKey, []string{heading}))
 		cmd.Flags().AddFlag(f)
 		if c, ok := f.Value.(*choice); ok {
 			files := cobra.ShellCompDirectiveNoFileComp
@@ -123,7 +127,11 @@ func (c *choice) Set(text string) error {
 }
 
 func choiceFlag(flags *pflag.FlagSet, value *string, name, usage string, names ...string) {
-	flags.Var(&choice{names: names, value: *value, set: func(text string) error { *value = text; return nil }}, name, usage+": "+strings.Join(names, ", "))
+	set := func(text string) error {
+		*value = text
+		return nil
+	}
+	flags.Var(&choice{names: names, value: *value, set: set}, name, usage+": "+strings.Join(names, ", "))
 }
 
 // enumFlag is choiceFlag for a type whose values run from 0 to last.
@@ -150,7 +158,8 @@ func (c count) String() string { return strconv.Itoa(*c.value) }
 func (c count) Type() string   { return "N" }
 
 func (c count) Set(text string) (err error) {
-	if *c.value, err = strconv.Atoi(text); err != nil || *c.value < c.least || *c.value > c.most {
+	*c.value, err = strconv.Atoi(text)
+	if err != nil || *c.value < c.least || *c.value > c.most {
 		return fmt.Errorf("give a whole number from %d to %d", c.least, c.most)
 	}
 	return nil
@@ -166,7 +175,8 @@ func (a *amount) String() string { return strconv.FormatFloat(a.value, 'g', -1, 
 func (a *amount) Type() string   { return "X" }
 
 func (a *amount) Set(text string) (err error) {
-	if a.value, err = strconv.ParseFloat(text, 64); err != nil || !(a.value >= 0) {
+	a.value, err = strconv.ParseFloat(text, 64)
+	if err != nil || !(a.value >= 0) {
 		return errors.New("give a number that is at least 0")
 	}
 	a.given = true
@@ -234,7 +244,7 @@ func (p *points) String() string { return "" }
 func (p *points) Type() string   { return "POINT" }
 
 func (p *points) Set(text string) error {
-	point, ok := places.ParsePoint(strings.TrimPrefix(text, "@"))
+	point, ok := service.ParsePoint(strings.TrimPrefix(text, "@"))
 	if !ok {
 		return errors.New("give a point such as 7.42,43.73")
 	}

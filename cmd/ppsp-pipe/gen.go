@@ -75,7 +75,8 @@ func generator(c *console, name, summary string, size func() float64, draft func
 		d := draft(*seed)
 		d.Origin.Notes = append(d.Origin.Notes, fmt.Sprintf("generated: %s, seed %d", name, *seed))
 		g, err := d.Build(cmd.Context())
-		if stop(); err != nil {
+		stop()
+		if err != nil {
 			return err
 		}
 		return save(cmd.Context(), c, args[0], (*graph.Graph)(layout.Wrap(g)), false)

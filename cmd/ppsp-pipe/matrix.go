@@ -5,20 +5,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/spf13/cobra"
 
-	"github.com/ppsp-pipe/ppsp/internal/app/places"
+	"github.com/ppsp-pipe/ppsp/internal/app/service"
 	"github.com/ppsp-pipe/ppsp/internal/io/results"
-	"github.com/ppsp-pipe/ppsp/pipeline"
-)
-
-// The most cells that are held at once. A larger matrix is solved in bands of rows.
-const (
-	bandCells     = 1 << 22
-	bandPathCells = 1 << 15
 )
 
 type matrixFlags struct {
@@ -60,50 +52,52 @@ func (f *matrixFlags) answer(ctx context.Context, q *query, _ []string) error {
 	}
 	targets, listed := sources, sources
 	if f.targets != "" {
-		if targets, err = q.list(ctx, f.targets, "target"); err != nil {
+		targets, err = q.list(ctx, f.targets, "target")
+		if err != nil {
 			return err
 		}
 		listed = slices.Concat(sources, targets)
 	}
-	q.writer.ExpectPoints(places.AnyPoint(listed))
-	if good := reportBadPlaces(q, listed); f.wide && places.AnyPoint(good) {
+	q.writer.ExpectPoints(service.AnyPoint(listed))
+	good := reportBadPlaces(q, listed)
+	if f.wide && service.AnyPoint(good) {
 		describePoints(q, good)
 	}
-	cells := bandCells
-	if q.output.NeedsPaths() {
-		cells = bandPathCells
-	}
-	defer q.showProgress("answering", "")()
-	done, failed := 0, 0
-	for band := range slices.Chunk(sources, max(1, cells/len(targets))) {
-		m, err := solveBand(ctx, q, band, targets, done, len(sources))
-		if cell, ok := errors.AsType[*pipeline.PairError](err); ok {
-			if !q.keepGoing {
-				return q.pairError(m.At(cell.Index/len(targets), cell.Index%len(targets)))
-			}
-			failed += countFailures(q, m, band, targets)
-		} else if err != nil {
+	return f.write(ctx, q, sources, targets)
+}
+
+func (f *matrixFlags) write(ctx context.Context, q *query, sources, targets []service.Place) error {
+	stopMeter := q.meter.Start("answering", "")
+	defer stopMeter()
+	out := q.writer.Matrix(targets, f.wide)
+	var failed int64
+	for band, err := range q.Matrix(ctx, sources, targets) {
+		if err != nil {
 			return err
 		}
+		if band.Failed && !q.keepGoing {
+			return band.Err()
+		}
+		failed += countFailures(q, band)
+		if q.answersShow {
+			stopMeter() // The rows would run over it.
+		}
 		err = q.write(func() error {
-			if f.wide {
-				return writeWide(ctx, q, m, band, targets)
+			if err := q.check(ctx, band, band.Len()); err != nil {
+				return err
 			}
-			return writeLong(ctx, q, m, band, targets)
+			return out.Band(ctx, band.Sources, band)
 		})
 		if err != nil {
 			return err
 		}
-		done += len(band)
+		q.meter.Set(int64(band.Top+len(band.Sources)), int64(len(sources)))
 	}
-	if failed > 0 {
-		return fmt.Errorf("%d of %d pairs failed", failed, len(sources)*len(targets))
-	}
-	return nil
+	return failures(failed, int64(len(sources))*int64(len(targets)))
 }
 
 // reportBadPlaces tells what is wrong with each bad place, and returns the others.
-func reportBadPlaces(q *query, list []places.Place) (good []places.Place) {
+func reportBadPlaces(q *query, list []service.Place) (good []service.Place) {
 	for _, p := range list {
 		if p.Err != nil {
 			q.say(p.Err.Error())
@@ -116,77 +110,22 @@ func reportBadPlaces(q *query, list []places.Place) (good []places.Place) {
 
 // countFailures counts the pairs without an answer, and reports those that no bad
 // place explains.
-func countFailures(q *query, m *pipeline.Matrix, sources, targets []places.Place) (failed int) {
-	for i := range sources {
-		for j := range targets {
-			if r := m.At(i, j); r.Err != nil {
-				if failed++; sources[i].Err == nil && targets[j].Err == nil {
-					q.say(q.pairError(r).Error())
-				}
-			}
+func countFailures(q *query, band *service.Band) (failed int64) {
+	for row := range band.Failures() {
+		failed++
+		if row.From.Err == nil && row.To.Err == nil {
+			q.say(q.PairError(row).Error())
 		}
 	}
 	return failed
 }
 
-// cellAt returns one answer. One that failed has no distance, and has the fault
-// in the user's list if there is one.
-func cellAt(m *pipeline.Matrix, sources, targets []places.Place, i, j int) pipeline.Result {
-	r := m.At(i, j)
-	if r.Err == nil {
-		return r
-	}
-	source, target := &sources[i], &targets[j]
-	return pipeline.Result{Source: source.Vertex, Target: target.Vertex, Distance: math.NaN(), Err: cmp.Or(source.Err, target.Err, r.Err)}
-}
-
 // describePoints tells what a wide table has no room for.
-func describePoints(q *query, list []places.Place) {
-	furthest := slices.MaxFunc(list, func(a, b places.Place) int { return cmp.Compare(a.Snap, b.Snap) })
-	q.say(fmt.Sprintf("the longest snap is %s, from %s to vertex %q", q.snapText(furthest.Snap), cmp.Or(furthest.Name, "a point"), q.graph.ID(furthest.Vertex)))
-	if slices.ContainsFunc(list, func(p places.Place) bool { return p.IsPoint && p.Name == "" }) {
+func describePoints(q *query, list []service.Place) {
+	furthest := slices.MaxFunc(list, func(a, b service.Place) int { return cmp.Compare(a.Snap, b.Snap) })
+	q.say(fmt.Sprintf("the longest snap is %s, from %s to vertex %q",
+		q.snapText(furthest.Snap), cmp.Or(furthest.Name, "a point"), q.Graph.ID(furthest.Vertex)))
+	if slices.ContainsFunc(list, func(p service.Place) bool { return p.IsPoint && p.Name == "" }) {
 		q.say(`points without a name go by the ids of their vertices; to label them, call a column "name"`)
 	}
-}
-
-// solveBand finds some of the rows. If they are all there is, progress is only a
-// spinner, since the engine answers them together.
-func solveBand(ctx context.Context, q *query, band, targets []places.Place, done, total int) (*pipeline.Matrix, error) {
-	if q.answersShow { // The meter has to be gone before the rows come.
-		defer q.meter.Start("answering", "")()
-	}
-	if len(band) < total {
-		q.meter.Set(int64(done), int64(total))
-	}
-	return q.solver.Matrix(ctx, places.Vertices(band), places.Vertices(targets))
-}
-
-func writeLong(ctx context.Context, q *query, m *pipeline.Matrix, sources, targets []places.Place) error {
-	var row results.Row
-	for i, source := range sources {
-		for j, target := range targets {
-			row = results.Row{Result: cellAt(m, sources, targets, i, j), From: source, To: target}
-			if err := q.emit(ctx, &row); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
-}
-
-func writeWide(ctx context.Context, q *query, m *pipeline.Matrix, sources, targets []places.Place) error {
-	distances := make([]float64, len(targets))
-	for i, source := range sources {
-		for j := range targets {
-			r := cellAt(m, sources, targets, i, j)
-			if err := q.checker.Result(&r); err != nil {
-				return err
-			}
-			distances[j] = r.Distance
-		}
-		if err := cmp.Or(ctx.Err(), q.writer.WideRow(source, targets, distances)); err != nil {
-			return err
-		}
-	}
-	return nil
 }

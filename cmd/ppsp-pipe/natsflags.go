@@ -10,7 +10,6 @@ import (
 	"github.com/ppsp-pipe/ppsp/algorithms"
 	"github.com/ppsp-pipe/ppsp/internal/app/cluster"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
-	"github.com/ppsp-pipe/ppsp/pipeline"
 )
 
 // natsFlags say how to reach a cluster.
@@ -64,14 +63,14 @@ func (f *natsFlags) checkQuery() error {
 		return f.refuse("needs --nats", "nats-timeout")
 	}
 	return cmp.Or(
-		f.refuse("cannot be used with --nats, since the workers have the graph as they read it", "close", "reweight"),
+		f.refuse("cannot be used with --nats, since the workers have the graph as they read it", changeFlagNames(f.flags)...),
 		f.refuse("cannot be used with --nats; store landmarks with convert, and give that file to workers and client", "landmarks"),
 		f.refuse("cannot be used with --nats, where each part is a shard", "shards"))
 }
 
 // dial waits for the query's workers.
 func (q *query) dial(ctx context.Context) (*cluster.Client, error) {
-	if layout.Of(q.graph).Part.Count > 0 {
+	if layout.Of(q.Graph).Part.Count > 0 {
 		if q.verify {
 			return nil, wrongCallf("--verify needs the arcs, and the index of a partitioned graph has none")
 		}
@@ -80,23 +79,12 @@ func (q *query) dial(ctx context.Context) (*cluster.Client, error) {
 		}
 	}
 	defer q.meter.Start("finding workers", "")()
-	return cluster.Dial(ctx, q.nats.Config, q.graph)
+	return cluster.Dial(ctx, q.nats.Config, q.Graph)
 }
 
-// answerOnCluster runs answer with an engine whose queries go to the workers.
-func (q *query) answerOnCluster(ctx context.Context, answer func(context.Context) error) error {
-	client, err := q.dial(ctx)
-	if err != nil {
-		return err
+// hangUp ends the client, and keeps its stored results unless the call ran to its end.
+func (q *query) hangUp(ctx context.Context, client *cluster.Client) {
+	if err := client.Close(ctx.Err() == nil); err != nil {
+		q.warn(err.Error())
 	}
-	if err = q.solver.Close(); err == nil {
-		q.solver, err = pipeline.New(q.graph, append(q.options, client.Option())...)
-	}
-	if err == nil {
-		err = answer(ctx)
-	}
-	if left := client.Close(ctx.Err() == nil); left != nil {
-		q.warn(left.Error())
-	}
-	return err
 }

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/ppsp-pipe/ppsp/internal/app/places"
+	"github.com/ppsp-pipe/ppsp/internal/app/service"
 	"github.com/ppsp-pipe/ppsp/internal/io/results"
 )
 
@@ -32,35 +32,27 @@ in each row, or a point in columns such as lon and lat, which a column of text n
 }
 
 func nearest(ctx context.Context, q *query, arg, list string, k int) error {
-	source, err := q.resolver.Stop(arg)
+	source, err := q.Stop(arg)
 	if err != nil {
 		return err
-	} else if len(source) > 1 {
+	}
+	if len(source) > 1 {
 		return wrongCallf("nearest takes one source, not the %d in %q", len(source), arg)
 	}
 	targets, err := q.list(ctx, list, "target")
 	if err != nil {
 		return err
 	}
-	found, err := q.solver.Nearest(ctx, source[0].Vertex, places.Vertices(targets), k)
+	found, err := q.Nearest(ctx, source[0], targets, k)
 	if err != nil {
 		return err
 	}
-	q.writer.ExpectPoints(places.AnyPoint(source, targets))
+	q.writer.ExpectPoints(service.AnyPoint(source, targets))
 	return q.write(func() error {
-		if err := q.checker.Nearest(source[0].Vertex, places.Vertices(targets), k, found); err != nil {
+		if err := q.checker.Nearest(source[0].Vertex, service.Vertices(targets), k, service.Results(found)); err != nil {
 			return err
 		}
-		var rows []results.Row
-		given := places.ByVertex(targets)
-		for _, r := range found {
-			if r.Err != nil {
-				return q.pairError(r)
-			}
-			for _, target := range given[r.Target] {
-				rows = append(rows, results.Row{Result: r, From: source[0], To: target})
-			}
-		}
-		return q.writer.Rows(rows[:min(k, len(rows))])
+		rows := service.RowPerPlace(found, targets)
+		return q.writer.Rows(ctx, results.Slice(rows), min(k, len(rows)))
 	})
 }

@@ -12,9 +12,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/ppsp-pipe/ppsp/graph"
-	"github.com/ppsp-pipe/ppsp/internal/app/places"
-	"github.com/ppsp-pipe/ppsp/internal/core/geo"
+	"github.com/ppsp-pipe/ppsp/algorithms"
+	"github.com/ppsp-pipe/ppsp/internal/app/service"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/io/lists"
 	"github.com/ppsp-pipe/ppsp/internal/io/results"
@@ -35,18 +34,15 @@ type query struct {
 	stats, explain, verify bool
 	keepGoing              bool // only some commands have the flag
 	maxCost                amount
-	closures, weights      files
-	closeAt                points
+	changes                changeFlags
 	timeout                time.Duration
+	dots                   bool // GeoJSON has a row's target alone, unless it has a path
 
-	graph    *graph.Graph // with the changes, once they are applied
-	solver   *pipeline.Engine
-	options  []pipeline.Option
-	resolver *places.Resolver
-	checker  *verify.Checker // nil without --verify
-	writer   *results.Writer
-	work     pipeline.Stats
-	writing  time.Duration
+	*service.Query
+	checker *verify.Checker // nil without --verify
+	writer  *results.Writer
+	work    pipeline.Stats
+	writing time.Duration
 }
 
 // newQuery gives cmd the flags of a query, and makes it load the graph that its
@@ -62,19 +58,18 @@ func newQuery(c *console, cmd *cobra.Command, answer func(ctx context.Context, q
 		flags.BoolVar(&q.verify, "verify", false, "check each answer against plain Dijkstra")
 	})
 	section(cmd, limitSection, func(flags *pflag.FlagSet) {
-		flags.Var(&q.closures, "close", "close the edges (source,target) or vertices in `FILE`; may be repeated")
-		flags.Var(&q.closeAt, "close-at", "close the edge nearest to a point, LON,LAT or X,Y, both ways; may be repeated")
-		flags.Var(&q.weights, "reweight", "change the weights (source,target,weight) in `FILE`; may be repeated")
+		q.changes.add(flags)
 		flags.Var(&q.maxCost, "max-cost", "look for no path longer than X")
 		flags.DurationVar(&q.timeout, "timeout", 0, "give up after `TIME`, such as 30s")
 	})
 	q.reading, q.engine = addGraphFlags(cmd), addEngineFlags(cmd)
 	q.nats = addNATSFlags(c, cmd, "search on the workers that have joined the NATS server at `URL`")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		ctx := cmd.Context()
 		if q.timeout < 0 {
 			return wrongCallf("--timeout cannot be negative")
-		} else if q.timeout > 0 {
+		}
+		ctx := cmd.Context()
+		if q.timeout > 0 {
 			var cancel context.CancelFunc
 			ctx, cancel = context.WithTimeout(ctx, q.timeout)
 			defer cancel()
@@ -91,7 +86,7 @@ func newQuery(c *console, cmd *cobra.Command, answer func(ctx context.Context, q
 	return q
 }
 
-func (q *query) run(ctx context.Context, path string, answer func(context.Context) error) (err error) {
+func (q *query) run(ctx context.Context, path string, answer func(context.Context) error) error {
 	if err := q.nats.checkQuery(); err != nil {
 		return err
 	}
@@ -100,64 +95,93 @@ func (q *query) run(ctx context.Context, path string, answer func(context.Contex
 		return err
 	}
 	start := time.Now()
-	if q.graph, err = q.reading.load(ctx, q.console, path, q.engine.options()...); err != nil {
+	g, err := q.reading.load(ctx, q.console, path, q.engine.options()...)
+	if err != nil {
 		return err
 	}
 	q.engine.limitRuntime()
 	loaded := time.Now()
-	if err := q.prepare(ctx); err != nil {
+	q.Query = service.NewQuery(g)
+	if err := q.applyChanges(ctx); err != nil {
 		return err
 	}
-	if q.nats.URL == "" {
-		err = answer(ctx)
-	} else {
-		err = q.answerOnCluster(ctx, answer)
+	q.noteSeconds()
+	if err := q.chooseDetail(); err != nil {
+		return err
 	}
+	options := q.engineOptions()
+	if q.nats.URL != "" {
+		client, err := q.dial(ctx)
+		if err != nil {
+			return err
+		}
+		defer q.hangUp(ctx, client)
+		options = append(options, client.Option())
+	}
+	if err := q.start(options); err != nil {
+		return err
+	}
+	err = answer(ctx)
 	answered := time.Now()
-	err = cmp.Or(err, q.writer.Close(err == nil), q.solver.Close())
+	err = cmp.Or(err, q.writer.Close(err == nil), q.Engine.Close())
 	if q.stats {
 		q.lastLine = statsLine(loaded.Sub(start), answered.Sub(loaded)-q.writing, q.work)
 	}
 	return err
 }
 
-func (q *query) prepare(ctx context.Context) (err error) {
-	q.resolver = places.NewResolver(q.graph)
-	if err := q.applyChanges(ctx); err != nil {
-		return err
-	}
-	q.noteSeconds()
-	q.output.RawIDs, q.output.Lengths = q.reading.rawIDs, q.output.Lengths || q.reading.length != ""
-	if q.writer, err = results.NewWriter(q.stdout, q.graph, q.output); err != nil {
-		return err
-	}
-	if q.output.Format == results.GeoJSON && !q.onEarth() {
-		q.warn("the coordinates are not longitude and latitude, which a GIS expects of GeoJSON")
-	}
-	options, maxCost := append(q.engine.options(), pipeline.WithStats(&q.work)), math.Inf(1)
+func (q *query) engineOptions() []pipeline.Option {
+	options := append(q.engine.options(), pipeline.WithStats(&q.work))
 	if q.maxCost.given {
-		options, maxCost = append(options, pipeline.WithMaxCost(q.maxCost.value)), q.maxCost.value
-	}
-	if q.output.NeedsPaths() {
-		options = append(options, pipeline.WithPaths())
+		options = append(options, pipeline.WithMaxCost(q.maxCost.value))
 	}
 	if q.explain {
 		options = append(options, pipeline.WithExplain(q.note))
 	}
-	if q.verify {
-		q.checker = verify.New(q.graph, maxCost)
-	}
-	q.options = options
-	q.solver, err = pipeline.New(q.graph, options...)
-	return err
+	return options
 }
 
-// onEarth reports whether coordinates are longitudes and latitudes.
-func (q *query) onEarth() bool { return layout.Of(q.graph).Geometry.Metric == geo.GreatCircle }
+// start makes the engine, the checker and the writer. The engine gets the graph
+// with the call's changes, so that any index is built for that.
+func (q *query) start(options []pipeline.Option) (err error) {
+	q.PlanPairs = q.explain || q.engine.method != algorithms.AutoMethod
+	q.Engine, err = pipeline.New(q.Graph, options...)
+	if err != nil {
+		return err
+	}
+	if q.verify {
+		maxCost := math.Inf(1)
+		if q.maxCost.given {
+			maxCost = q.maxCost.value
+		}
+		q.checker = verify.New(q.Graph, maxCost)
+	}
+	q.writer = results.NewWriter(q.stdout, q.Graph, q.output)
+	return nil
+}
+
+// chooseDetail asks for what the output shows, or says why the graph cannot give it.
+func (q *query) chooseDetail() error {
+	q.output.RawIDs = q.reading.rawIDs
+	q.output.Lengths = q.output.Lengths || q.reading.length != ""
+	drawn := q.output.Format == results.GeoJSON
+	q.Paths, q.Lengths = q.output.Paths, q.output.Lengths
+	q.Dots = drawn && q.dots && !q.Paths
+	q.Lines = drawn && !q.Dots
+	switch {
+	case drawn && q.Dimensions() < 2:
+		return errors.New("GeoJSON needs a graph with coordinates; give them with --coords")
+	case q.Lengths && !q.HasLengths():
+		return service.ErrNoLengths
+	case drawn && !q.OnEarth():
+		q.warn("the coordinates are not longitude and latitude, which a GIS expects of GeoJSON")
+	}
+	return nil
+}
 
 // snapText words how far a point is from the graph.
 func (q *query) snapText(distance float64) string {
-	if q.onEarth() {
+	if q.OnEarth() {
 		return fmt.Sprintf("%.0f m", distance)
 	}
 	return fmt.Sprintf("%.3g", distance)
@@ -166,7 +190,7 @@ func (q *query) snapText(distance float64) string {
 // noteSeconds keeps a map's travel times, which the output calls distance, from
 // being taken for metres.
 func (q *query) noteSeconds() {
-	if origin := layout.Of(q.graph).Origin; q.reading.weight == "" && origin.WeightUnit == "s" && origin.Profile != "" {
+	if origin := layout.Of(q.Graph).Origin; q.reading.weight == "" && origin.WeightUnit == "s" && origin.Profile != "" {
 		q.say("distance is travel time in seconds; read the map with --weight distance for metres, or give --weight time to hide this note")
 	}
 }
@@ -178,7 +202,7 @@ func (q *query) listOptions(path string) lists.Options {
 
 // list reads the vertices or points at path. In a list of pairs, it takes the
 // column for the given end: "source" or "target".
-func (q *query) list(ctx context.Context, path, end string) ([]places.Place, error) {
+func (q *query) list(ctx context.Context, path, end string) ([]service.Place, error) {
 	in, err := q.open(ctx, path)
 	if err != nil {
 		return nil, err
@@ -186,7 +210,7 @@ func (q *query) list(ctx context.Context, path, end string) ([]places.Place, err
 	defer in.Close() //nolint:errcheck // It was only read.
 	options := q.listOptions(path)
 	options.Prefer = end
-	return q.resolver.List(in, options)
+	return q.List(in, options)
 }
 
 // showProgress starts the meter, unless the answers would run over it.
@@ -197,20 +221,16 @@ func (q *query) showProgress(work, unit string) (stop func()) {
 	return q.meter.Start(work, unit)
 }
 
-// pairError names the pair of a failed result.
-func (q *query) pairError(r pipeline.Result) error {
-	return fmt.Errorf("from %q to %q: %w", q.graph.ID(r.Source), q.graph.ID(r.Target), r.Err)
-}
-
-// emit checks and writes one row.
-func (q *query) emit(ctx context.Context, row *results.Row) error {
-	if err := ctx.Err(); err != nil {
-		return err
+// check verifies the first count of some answers, if the user has asked for that.
+func (q *query) check(ctx context.Context, answers results.Rows, count int) error {
+	var row service.Row
+	for i := 0; i < count && q.checker != nil; i++ {
+		answers.Row(i, &row)
+		if err := cmp.Or(ctx.Err(), q.checker.Result(&row.Result)); err != nil {
+			return err
+		}
 	}
-	if err := q.checker.Result(&row.Result); err != nil {
-		return err
-	}
-	return q.writer.Row(row)
+	return nil
 }
 
 // write runs a function that writes answers, off the clock of --stats.

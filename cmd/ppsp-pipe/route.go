@@ -5,11 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/ppsp-pipe/ppsp/algorithms"
-	"github.com/ppsp-pipe/ppsp/graph"
-	"github.com/ppsp-pipe/ppsp/internal/app/places"
-	"github.com/ppsp-pipe/ppsp/internal/io/results"
-	"github.com/ppsp-pipe/ppsp/pipeline"
+	"github.com/ppsp-pipe/ppsp/internal/app/service"
 )
 
 func routeCommand(c *console) *cobra.Command {
@@ -40,34 +36,30 @@ func completeGraphOnly(_ *cobra.Command, args []string, _ string) ([]string, cob
 	return nil, cobra.ShellCompDirectiveNoFileComp
 }
 
-func route(ctx context.Context, q *query, args []string) (err error) {
-	stops, vertices := make([][]places.Place, len(args)), make([][]graph.Vertex, len(args))
-	for i, arg := range args {
-		if stops[i], err = q.resolver.Stop(arg); err != nil {
-			return err
-		}
-		vertices[i] = places.Vertices(stops[i])
-	}
-	trip, err := findTrip(ctx, q, vertices)
+func route(ctx context.Context, q *query, args []string) error {
+	stops, err := q.stops(args)
 	if err != nil {
 		return err
 	}
-	if err := q.checker.Trip(vertices, trip); err != nil {
+	found, err := q.Route(ctx, stops)
+	if err != nil {
 		return err
 	}
-	legs := make([]results.Row, len(trip.Legs))
-	for i, leg := range trip.Legs {
-		legs[i] = results.Row{Result: leg, From: places.ByVertex(stops[i])[leg.Source][0], To: places.ByVertex(stops[i+1])[leg.Target][0]}
+	if err := q.checker.Trip(service.StopVertices(stops), found.Trip); err != nil {
+		return err
 	}
-	q.writer.ExpectPoints(places.AnyPoint(stops...))
-	return q.write(func() error { return q.writer.Trip(trip, legs) })
+	q.writer.ExpectPoints(service.AnyPoint(stops...))
+	return q.write(func() error { return q.writer.Trip(&found.Total, found.Legs) })
 }
 
-// findTrip plans a batch only for more than one pair, or if a flag asks for one.
-func findTrip(ctx context.Context, q *query, stops [][]graph.Vertex) (pipeline.Trip, error) {
-	if len(stops) > 2 || len(stops[0])*len(stops[1]) > 1 || q.engine.method != algorithms.AutoMethod || q.explain {
-		return q.solver.Trip(ctx, stops)
+// stops reads arguments, each of which is a place or some alternatives.
+func (q *query) stops(args []string) (stops [][]service.Place, err error) {
+	stops = make([][]service.Place, len(args))
+	for i, arg := range args {
+		stops[i], err = q.Stop(arg)
+		if err != nil {
+			return nil, err
+		}
 	}
-	r, err := q.solver.Route(ctx, stops[0][0], stops[1][0])
-	return pipeline.Trip{Distance: r.Distance, Status: r.Status, Legs: []pipeline.Result{r}}, err
+	return stops, nil
 }

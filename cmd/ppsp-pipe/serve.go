@@ -62,7 +62,8 @@ variable PPSP_TOKEN. An interrupt lets the running requests finish.`,
 }
 
 func (s *serving) run(ctx context.Context, path string) (err error) {
-	if s.config.Token, err = s.token(); err != nil {
+	s.config.Token, err = s.token()
+	if err != nil {
 		return err
 	}
 	if _, _, err := net.SplitHostPort(s.address); err != nil {

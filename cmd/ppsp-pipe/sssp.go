@@ -1,13 +1,14 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/spf13/cobra"
 
-	"github.com/ppsp-pipe/ppsp/internal/app/places"
-	"github.com/ppsp-pipe/ppsp/internal/io/results"
+	"github.com/ppsp-pipe/ppsp/internal/app/service"
 )
 
 func ssspCommand(c *console) *cobra.Command {
@@ -32,44 +33,37 @@ gets one row, from the nearest. A source is a vertex id, or a point written @LON
 		return nil
 	}
 	q := newQuery(c, cmd, func(ctx context.Context, q *query, args []string) error { return sssp(ctx, q, args, *list) })
-	q.output.Dots = true
+	q.dots = true
 	return cmd
 }
 
 func sssp(ctx context.Context, q *query, args []string, list string) (err error) {
-	var sources []places.Place
+	var sources []service.Place
 	if list != "" {
-		if sources, err = q.list(ctx, list, "source"); err != nil {
-			return err
-		}
-	}
-	for _, arg := range args {
-		stop, err := q.resolver.Stop(arg)
+		sources, err = q.list(ctx, list, "source")
 		if err != nil {
 			return err
 		}
-		sources = append(sources, stop...)
 	}
-	tree, err := q.solver.MultiSSSP(ctx, places.Vertices(sources))
+	stops, err := q.stops(args)
 	if err != nil {
 		return err
 	}
-	q.writer.ExpectPoints(places.AnyPoint(sources))
+	sources = append(sources, slices.Concat(stops...)...)
+	tree, err := q.Tree(ctx, sources)
+	if err != nil {
+		return err
+	}
+	q.writer.ExpectPoints(service.AnyPoint(sources))
 	return q.write(func() error {
-		if err := q.checker.Tree(ctx, places.Vertices(sources), tree.To); err != nil {
+		if err := q.checker.Tree(ctx, service.Vertices(sources), tree.To); err != nil {
 			return err
 		}
-		given := places.ByVertex(sources)
-		var row results.Row
-		for r := range tree.All() {
-			if r.Err != nil {
-				return q.pairError(r)
+		for row := range tree.Rows() {
+			if row.Err != nil {
+				return q.PairError(row)
 			}
-			row.Result, row.From = r, given[r.Source][0]
-			if err := ctx.Err(); err != nil {
-				return err
-			}
-			if err := q.writer.Row(&row); err != nil {
+			if err := cmp.Or(q.writer.Row(row), ctx.Err()); err != nil {
 				return err
 			}
 		}

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"net/http"
 	"net/http/httptest"
+	"net/url"
 	"strconv"
 	"strings"
 	"testing"
@@ -257,7 +258,22 @@ func TestOnlyListedHostsAndOriginsAreServed(t *testing.T) {
 
 	preflight, answer := httptest.NewRequest(http.MethodOptions, "/v1/route", nil), httptest.NewRecorder()
 	preflight.Header.Set("Origin", origin)
+	preflight.Header.Set("Access-Control-Request-Method", http.MethodPost)
+	preflight.Header.Set("Access-Control-Request-Headers", "authorization,content-type")
 	open.server.ServeHTTP(answer, preflight)
 	assert.Equal(t, http.StatusNoContent, answer.Code)
-	assert.Contains(t, answer.Header().Get("Access-Control-Allow-Headers"), "Content-Type")
+	assert.Contains(t, answer.Header().Get("Access-Control-Allow-Headers"), "content-type")
+}
+
+func TestAnIDMatchesHoweverItsAccentsAreEncoded(t *testing.T) {
+	const composed, decomposed = "Caf\u00e9", "Cafe\u0301"
+	for stored, asked := range map[string]string{composed: decomposed, decomposed: composed} {
+		s := start(t, chain(t, "a", stored, "c"), func(c *server.Config) { c.Token = "sesame" })
+		id := encode(t, asked)
+		assert.Contains(t, s.ok("/v1/route?source=a&target="+url.QueryEscape(asked), ""), `"distance":1`)
+		assert.Contains(t, s.ok("/v1/batch", `{"pairs":[{"source":"a","target":`+id+`}]}`), `"distance":1`)
+		assert.Contains(t, s.ok("/v1/matrix", `{"sources":["a",`+id+`]}`), `"distances":[[0,1],`)
+		assert.Contains(t, s.ok("/v1/route", `{"source":"a","target":"c","close_vertices":[`+id+`]}`), "unreachable")
+		s.ok("/v1/updates", `{"close":[{"source":"a","target":`+id+`}]}`, "Authorization", "Bearer sesame")
+	}
 }

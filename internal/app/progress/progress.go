@@ -12,8 +12,10 @@ import (
 )
 
 const (
+	// patience is how long work goes on before it shows, so that quick work does not flicker.
 	patience = 500 * time.Millisecond
-	frame    = 100 * time.Millisecond
+	// frame is the time between two drawings.
+	frame = 100 * time.Millisecond
 )
 
 // Meter shows one piece of work at a time. It is safe for concurrent use, and a
@@ -58,10 +60,10 @@ func (m *Meter) Start(work, unit string) (stop func()) {
 			}
 		}
 	})
-	return func() {
+	return sync.OnceFunc(func() {
 		close(stopped)
 		painter.Wait()
-	}
+	})
 }
 
 // Above erases the line and calls write. The line comes back below.

@@ -7,6 +7,9 @@ import (
 	"net/url"
 	"slices"
 	"strings"
+	"time"
+
+	"github.com/rs/cors"
 )
 
 // knowsHost stops DNS rebinding, in which a web site points its own name at
@@ -23,27 +26,17 @@ func (s *Server) knowsHost(r *http.Request) bool {
 	return host == "" || host == "localhost" || strings.HasSuffix(host, ".localhost") || listed(s.config.Hosts, host)
 }
 
-// shareWithOrigin adds the CORS headers for an allowed origin, and reports
-// whether the request was a preflight, which it then has answered.
-func (s *Server) shareWithOrigin(w http.ResponseWriter, r *http.Request) bool {
-	if len(s.config.Origins) == 0 {
-		return false
+// shareWithOrigins lets pages from the origins read the answers (CORS).
+func shareWithOrigins(origins []string, next http.Handler) http.Handler {
+	if len(origins) == 0 {
+		return next
 	}
-	header, origin := w.Header(), r.Header.Get("Origin")
-	header.Add("Vary", "Origin")
-	if origin == "" || !listed(s.config.Origins, origin) {
-		return false
-	}
-	header.Set("Access-Control-Allow-Origin", origin)
-	header.Set("Access-Control-Expose-Headers", "Retry-After")
-	if r.Method != http.MethodOptions {
-		return false
-	}
-	header.Set("Access-Control-Allow-Methods", "GET, POST")
-	header.Set("Access-Control-Allow-Headers", "Authorization, Content-Type, X-Requested-With")
-	header.Set("Access-Control-Max-Age", "3600")
-	w.WriteHeader(http.StatusNoContent)
-	return true
+	return cors.New(cors.Options{
+		AllowOriginFunc: func(origin string) bool { return listed(origins, origin) },
+		AllowedHeaders:  []string{"Authorization", "Content-Type", "X-Requested-With"},
+		ExposedHeaders:  []string{"Retry-After"},
+		MaxAge:          int(time.Hour.Seconds()),
+	}).Handler(next)
 }
 
 func listed(allowed []string, name string) bool {

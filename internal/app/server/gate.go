@@ -6,7 +6,7 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/ppsp-pipe/ppsp/internal/app/server/backend"
+	"github.com/ppsp-pipe/ppsp/internal/app/service"
 )
 
 // queueWait is the longest that a request waits for its turn.
@@ -62,7 +62,7 @@ type gated struct {
 func (g gated) HandleFunc(pattern string, handler func(http.ResponseWriter, *http.Request)) {
 	g.handle(pattern, func(w http.ResponseWriter, r *http.Request) {
 		if err := g.gate.enter(r.Context()); err != nil {
-			status := backend.StatusClientLeft
+			status := service.StatusClientLeft
 			if errors.Is(err, errFull) {
 				status = http.StatusTooManyRequests
 			} else if errors.Is(err, errWaited) {

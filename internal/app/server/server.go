@@ -17,9 +17,9 @@ import (
 	"time"
 
 	"github.com/ppsp-pipe/ppsp/internal/app/server/api"
-	"github.com/ppsp-pipe/ppsp/internal/app/server/backend"
 	"github.com/ppsp-pipe/ppsp/internal/app/server/osrm"
 	"github.com/ppsp-pipe/ppsp/internal/app/server/page"
+	"github.com/ppsp-pipe/ppsp/internal/app/service"
 	"github.com/ppsp-pipe/ppsp/pipeline"
 )
 
@@ -35,7 +35,7 @@ const (
 
 // Config is a server's settings. Start from DefaultConfig.
 type Config struct {
-	backend.Limits
+	service.Limits
 	// MaxConcurrent requests run at once, and MaxQueue more may wait briefly.
 	MaxConcurrent, MaxQueue int
 	// Token turns on updates and the snapshot, for requests that carry it.
@@ -52,7 +52,7 @@ type Config struct {
 // DefaultConfig returns limits that suit this machine.
 func DefaultConfig() Config {
 	return Config{
-		Limits:        backend.Limits{MaxBody: 8 << 20, MaxPairs: 250_000, Timeout: 30 * time.Second},
+		Limits:        service.Limits{MaxBody: 8 << 20, MaxPairs: 250_000, Timeout: 30 * time.Second},
 		MaxConcurrent: max(4, 2*runtime.GOMAXPROCS(0)),
 		MaxQueue:      256,
 	}
@@ -84,6 +84,8 @@ type Server struct {
 	patterns []string
 	gate     *gate
 	metrics  *metrics
+	// routes is the mux, behind the rules for other origins.
+	routes http.Handler
 }
 
 // New returns a server for the engine. It indexes the graph's coordinates.
@@ -91,7 +93,7 @@ func New(engine *pipeline.Engine, config Config) (*Server, error) {
 	if err := config.Check(); err != nil {
 		return nil, err
 	}
-	b, err := backend.New(engine, config.Limits)
+	shared, err := service.New(engine, config.Limits)
 	if err != nil {
 		return nil, err
 	}
@@ -107,10 +109,11 @@ func New(engine *pipeline.Engine, config Config) (*Server, error) {
 	page.RegisterFiles(s.handle)
 
 	queries := gated{s, api.Refuse}
-	document := api.Register(queries, b, config.Token)
+	document := api.Register(queries, shared, config.Token)
 	s.handle("GET /openapi.json", api.Document(document))
 	page.RegisterGeometry(queries.HandleFunc, engine)
-	osrm.Register(gated{s, osrm.Refuse}.HandleFunc, b, document)
+	osrm.Register(gated{s, osrm.Refuse}.HandleFunc, shared, document)
+	s.routes = shareWithOrigins(config.Origins, http.HandlerFunc(s.route))
 	return s, nil
 }
 
@@ -133,9 +136,10 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		api.Refuse(w, http.StatusForbidden, fmt.Sprintf("this server is not known as %q; see --allow-host", r.Host))
 		return
 	}
-	if answered := s.shareWithOrigin(w, r); answered {
-		return
-	}
+	s.routes.ServeHTTP(w, r)
+}
+
+func (s *Server) route(w http.ResponseWriter, r *http.Request) {
 	if _, pattern := s.mux.Handler(r); pattern == "" {
 		s.refuseUnknown(w, r)
 		return

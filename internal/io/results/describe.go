@@ -52,7 +52,8 @@ func Describe(g *graph.Graph) (Description, error) {
 		Algorithm: planner.Algorithm().String(),
 	}
 	for v := range g.Vertices() {
-		if d.SampleIDs = append(d.SampleIDs, g.ID(v)); len(d.SampleIDs) == sampleSize {
+		d.SampleIDs = append(d.SampleIDs, g.ID(v))
+		if len(d.SampleIDs) == sampleSize {
 			break
 		}
 	}

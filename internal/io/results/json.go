@@ -2,116 +2,127 @@ package results
 
 import (
 	"encoding/json"
-	"math"
 	"slices"
 
 	"github.com/ppsp-pipe/ppsp/graph"
-	"github.com/ppsp-pipe/ppsp/internal/app/places"
 	"github.com/ppsp-pipe/ppsp/pipeline"
 )
 
-func (w *Writer) appendObject(dst []byte, r *Row) []byte {
-	dst = w.appendFields(dst, r)
-	if w.Paths {
+// endKeys is the text before each field of one end of a row.
+type endKeys struct{ id, name, snap string }
+
+var (
+	sourceKeys = &endKeys{`{"source":`, `,"source_name":`, `,"source_snap":`}
+	targetKeys = &endKeys{`,"target":`, `,"target_name":`, `,"target_snap":`}
+)
+
+// jsonEnd makes the fields of one end, each with its key.
+func (e *encoder) jsonEnd(end *endText, keys *endKeys, v graph.Vertex, given *Place) {
+	end.id = appendString(append(end.id[:0], keys.id...), e.endID(v, given))
+	end.name, end.snap = end.name[:0], end.snap[:0]
+	if given.IsPoint && given.Name != "" {
+		end.name = appendString(append(end.name, keys.name...), e.nameOf(given))
+	}
+	if given.IsPoint {
+		end.snap = jsonNotation.append(append(end.snap, keys.snap...), snapOf(given))
+	}
+}
+
+func (e *encoder) appendObject(dst []byte, r *Row) []byte {
+	dst = e.openObject(dst, r)
+	if e.Paths {
 		dst = append(dst, `,"path":[`...)
 		for i, v := range r.Path {
 			if i > 0 {
 				dst = append(dst, ',')
 			}
-			dst = appendString(dst, w.idOf(v))
+			dst = appendString(dst, e.idOf(v))
 		}
-		dst = append(appendEdges(append(dst, `],"edges":[`...), r.Edges, ','), ']')
+		dst = append(dst, `],"edges":[`...)
+		dst = append(appendEdges(dst, r.Edges, ','), ']')
 	}
 	return append(dst, '}')
 }
 
-// appendFields opens an object, with all of a row but its path.
-func (w *Writer) appendFields(dst []byte, r *Row) []byte {
-	dst = appendString(append(dst, `{"source":`...), w.endID(r.Source, &r.From))
-	dst = appendString(append(dst, `,"target":`...), w.endID(r.Target, &r.To))
-	dst = appendNumberOrNull(append(dst, `,"distance":`...), r.Distance)
-	dst = append(append(append(dst, `,"status":"`...), r.Status.String()...), '"')
-	if r.Err != nil {
-		dst = appendString(append(dst, `,"error":`...), []byte(r.Err.Error()))
-	}
-	if w.Lengths {
-		dst = appendNumberOrNull(append(dst, `,"length":`...), lengthOf(r))
-	}
-	dst = w.appendPoint(dst, &r.From, `,"source_name":`, `,"source_snap":`)
-	return w.appendPoint(dst, &r.To, `,"target_name":`, `,"target_snap":`)
+// openObject appends all of a row but its path, and leaves the object open.
+func (e *encoder) openObject(dst []byte, r *Row) []byte {
+	e.jsonEnd(&e.from, sourceKeys, r.Source, &r.From)
+	e.jsonEnd(&e.to, targetKeys, r.Target, &r.To)
+	return e.appendFields(dst, &e.from, &e.to, r.Distance, lengthOf(r), r.Status, r.Err)
 }
 
-func (w *Writer) appendPoint(dst []byte, p *places.Place, nameKey, snapKey string) []byte {
-	if !p.IsPoint {
-		return dst
+func (e *encoder) appendFields(dst []byte, from, to *endText, distance, length float64, status pipeline.Status, err error) []byte {
+	dst = append(dst, from.id...)
+	dst = append(dst, to.id...)
+	dst = jsonNotation.append(append(dst, `,"distance":`...), distance)
+	dst = append(dst, `,"status":"`...)
+	dst = append(dst, status.String()...)
+	dst = append(dst, '"')
+	if err != nil {
+		dst = appendString(append(dst, `,"error":`...), []byte(err.Error()))
 	}
-	if p.Name != "" {
-		w.cell = append(w.cell[:0], p.Name...)
-		dst = appendString(append(dst, nameKey...), w.cell)
+	if e.Lengths {
+		dst = jsonNotation.append(append(dst, `,"length":`...), length)
 	}
-	return appendNumberOrNull(append(dst, snapKey...), snapOf(p))
+	if len(from.snap)+len(to.snap) > 0 {
+		dst = append(dst, from.name...)
+		dst = append(dst, from.snap...)
+		dst = append(dst, to.name...)
+		dst = append(dst, to.snap...)
+	}
+	return dst
 }
 
-func (w *Writer) appendTrip(dst []byte, trip pipeline.Trip, legs []Row) []byte {
-	first, last := legs[0], legs[len(legs)-1]
-	total := Row{From: first.From, To: last.To}
-	total.Source, total.Target, total.Distance, total.Status = first.Source, last.Target, trip.Distance, trip.Status
-	for _, leg := range legs {
-		total.Length += leg.Length
-	}
-	dst = append(w.appendFields(dst, &total), `,"legs":[`...)
+func (e *encoder) appendTrip(dst []byte, total *Row, legs []Row) []byte {
+	dst = append(e.openObject(dst, total), `,"legs":[`...)
 	for i := range legs {
 		if i > 0 {
 			dst = append(dst, ',')
 		}
-		dst = w.appendObject(dst, &legs[i])
+		dst = e.appendObject(dst, &legs[i])
+	}
+	return append(dst, "]}\n"...)
+}
+
+func (e *encoder) appendFeature(dst []byte, r *Row) []byte {
+	dst = append(dst, `{"type":"Feature","properties":`...)
+	dst = e.appendObject(dst, r)
+	dst = append(dst, `,"geometry":`...)
+	dst = appendGeometry(dst, r.Line)
+	return append(dst, '}')
+}
+
+func appendGeometry(dst []byte, line [][]float64) []byte {
+	switch len(line) {
+	case 0:
+		return append(dst, "null"...)
+	case 1:
+		dst = append(dst, `{"type":"Point","coordinates":`...)
+		return append(appendPosition(dst, line[0]), '}')
+	}
+	dst = append(dst, `{"type":"LineString","coordinates":[`...)
+	for i, position := range line {
+		if i > 0 {
+			dst = append(dst, ',')
+		}
+		dst = appendPosition(dst, position)
 	}
 	return append(dst, "]}"...)
 }
 
-func (w *Writer) appendFeature(dst []byte, r *Row) []byte {
-	dst = w.appendObject(append(dst, `{"type":"Feature","properties":`...), r)
-	path := r.Path
-	if w.Dots && !w.Paths {
-		path = []graph.Vertex{r.Target}
-	}
-	return append(w.appendGeometry(append(dst, `,"geometry":`...), path), '}')
+func appendPosition(dst []byte, position []float64) []byte {
+	dst = appendNumber(append(dst, '['), position[0])
+	dst = appendNumber(append(dst, ','), position[1])
+	return append(dst, ']')
 }
 
-// appendGeometry draws the vertices that have coordinates. A lone one is a
-// Point among dots, and among lines a line of no length, since GIS programs
-// want one kind of geometry in a layer.
-func (w *Writer) appendGeometry(dst []byte, path []graph.Vertex) []byte {
-	positions, count := w.cell[:0], 0
-	for _, v := range path {
-		if at := w.graph.Coordinates(v); len(at) >= 2 {
-			positions = appendNumber(append(positions, ",["...), at[0])
-			positions = append(appendNumber(append(positions, ','), at[1]), ']')
-			count++
-		}
+func appendString(dst, value []byte) []byte {
+	needsEscape := func(c byte) bool { return c < ' ' || c > '~' || c == '"' || c == '\\' }
+	if slices.ContainsFunc(value, needsEscape) {
+		quoted, _ := json.Marshal(string(value)) // A string always has a JSON form.
+		return append(dst, quoted...)
 	}
-	switch w.cell = positions; {
-	case count == 0:
-		return append(dst, "null"...)
-	case w.Dots && !w.Paths:
-		return append(append(append(dst, `{"type":"Point","coordinates":`...), positions[1:]...), '}')
-	case count == 1:
-		positions = append(positions, positions...)
-	}
-	return append(append(append(dst, `{"type":"LineString","coordinates":[`...), positions[1:]...), "]}"...)
-}
-
-func appendNumberOrNull(dst []byte, x float64) []byte {
-	if math.IsNaN(x) || math.IsInf(x, 0) {
-		return append(dst, "null"...)
-	}
-	return appendNumber(dst, x)
-}
-
-func appendString(dst, text []byte) []byte {
-	if !slices.ContainsFunc(text, func(c byte) bool { return c < ' ' || c > '~' || c == '"' || c == '\\' }) {
-		return append(append(append(dst, '"'), text...), '"')
-	}
-	quoted, _ := json.Marshal(string(text)) // A string always has a JSON form.
-	return append(dst, quoted...)
+	dst = append(dst, '"')
+	dst = append(dst, value...)
+	return append(dst, '"')
 }

@@ -1,18 +1,16 @@
-// Package results writes answers as CSV, JSON lines or GeoJSON. A Writer
-// belongs to one goroutine, and allocates nothing for a row without a path.
+// Package results writes answers as CSV, JSON lines or GeoJSON. A Writer belongs
+// to one goroutine, formats many rows on all processors, and allocates nothing
+// for a row without a path.
 package results
 
 import (
-	"errors"
+	"context"
 	"io"
-	"math"
 	"runtime"
-	"strconv"
+	"sync"
 	"time"
 
 	"github.com/ppsp-pipe/ppsp/graph"
-	"github.com/ppsp-pipe/ppsp/internal/app/places"
-	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/pipeline"
 )
 
@@ -23,47 +21,67 @@ const (
 	GeoJSON = "geojson"
 )
 
+// The rows in a piece of text: enough to make a few hundred kilobytes, which
+// stay in a processor's cache.
+const (
+	pieceRows     = 1 << 12
+	piecePathRows = 1 << 5
+)
+
 // Options says what to write.
 type Options struct {
 	Format  string
 	Paths   bool // write each path's vertices and edges
 	Lengths bool // write the second quantity
 	RawIDs  bool // do not guard CSV cells against spreadsheets
-	// Dots draws a row in GeoJSON as its target alone, unless it has a path.
-	Dots bool
 }
 
-// NeedsPaths reports whether the engine must find paths for this output.
-func (o Options) NeedsPaths() bool { return o.Paths || o.Lengths || o.Format == GeoJSON && !o.Dots }
+// Place is an end of a path, and how the user gave it.
+type Place struct {
+	Vertex graph.Vertex // zero if the place is bad
+	// Name is what a list calls a point, or an id that is not in the graph.
+	Name    string
+	IsPoint bool
+	Snap    float64 // from the point to Vertex
+	Err     error   // what is wrong with the place, in a call that keeps going
+}
 
-// Row is an answer, and how its endpoints were given.
+// Row is an answer, and how its ends were given.
 type Row struct {
 	pipeline.Result
-	From, To places.Place
+	From, To Place
+	// Line is what GeoJSON draws: nothing, a point or a line.
+	Line [][]float64
 }
+
+// Rows is many answers, which several goroutines may read at once.
+type Rows interface {
+	Len() int
+	// Row fills in answer i.
+	Row(i int, row *Row)
+}
+
+// Slice is Rows that are all in memory.
+type Slice []Row
+
+// Len implements Rows.
+func (s Slice) Len() int { return len(s) }
+
+// Row implements Rows.
+func (s Slice) Row(i int, row *Row) { *row = s[i] }
 
 // Writer writes rows. Each reaches the output soon after it is written, and
 // always whole.
 type Writer struct {
-	Options
-	graph   *graph.Graph
-	out     *promptWriter
-	points  bool // CSV has the columns for points
+	encoder
+	out     *output
 	started bool
-
-	line, cell, id []byte // scratch
+	line    []byte // scratch
 }
 
-// NewWriter returns a Writer of answers on g, or says why g cannot give what
-// opts asks for. Close it when done.
-func NewWriter(w io.Writer, g *graph.Graph, opts Options) (*Writer, error) {
-	switch info := g.Info(); {
-	case opts.Format == GeoJSON && info.Dimensions < 2:
-		return nil, errors.New("GeoJSON needs a graph with coordinates; give them with --coords")
-	case opts.Lengths && !info.HasLengths:
-		return nil, errors.New("the graph's edges carry no second quantity; name its column with --length")
-	}
-	return &Writer{Options: opts, graph: g, out: newPromptWriter(w)}, nil
+// NewWriter returns a Writer of answers on g. Close it when done.
+func NewWriter(w io.Writer, g *graph.Graph, options Options) *Writer {
+	return &Writer{encoder: encoder{Options: options, graph: g}, out: newOutput(w)}
 }
 
 // ExpectPoints makes room in CSV for names and snap distances, even if the
@@ -72,36 +90,44 @@ func (w *Writer) ExpectPoints(expect bool) { w.points = expect }
 
 // Row writes one answer.
 func (w *Writer) Row(r *Row) error {
-	line := w.line[:0]
-	if !w.started {
-		w.points = w.points || r.From.IsPoint || r.To.IsPoint
-		line = w.appendStart(line)
-	} else if w.Format == GeoJSON {
-		line = append(line, ',')
+	if w.started {
+		return w.write(w.appendLaterRow(w.line[:0], r))
 	}
-	switch w.Format {
-	case JSON:
-		line = append(w.appendObject(line, r), '\n')
-	case GeoJSON:
-		line = w.appendFeature(append(line, '\n'), r)
-	default:
-		line = w.appendCSV(line, r)
+	w.points = w.points || r.From.IsPoint || r.To.IsPoint
+	return w.write(w.appendRow(w.appendStart(w.line[:0]), r))
+}
+
+// Rows writes the first count of some answers.
+func (w *Writer) Rows(ctx context.Context, rows Rows, count int) error {
+	if count == 0 {
+		return nil
 	}
-	return w.write(line)
+	var first Row // which may decide the header
+	rows.Row(0, &first)
+	if err := w.Row(&first); err != nil {
+		return err
+	}
+	size := pieceRows
+	if w.Paths || w.Format == GeoJSON {
+		size = piecePathRows
+	}
+	return w.inPieces(ctx, count-1, size, func(e *encoder, dst []byte, start, end int) []byte {
+		var row Row
+		for i := start; i < end; i++ {
+			rows.Row(1+i, &row)
+			dst = e.appendLaterRow(dst, &row)
+		}
+		return dst
+	})
 }
 
 // Trip writes a row for each leg. In JSON, several legs make one object.
-func (w *Writer) Trip(trip pipeline.Trip, legs []Row) error {
+func (w *Writer) Trip(total *Row, legs []Row) error {
 	if w.Format == JSON && len(legs) > 1 {
-		return w.write(append(w.appendTrip(w.line[:0], trip, legs), '\n'))
+		return w.write(w.appendTrip(w.line[:0], total, legs))
 	}
-	return w.Rows(legs)
-}
-
-// Rows writes some answers.
-func (w *Writer) Rows(rows []Row) error {
-	for i := range rows {
-		if err := w.Row(&rows[i]); err != nil {
+	for i := range legs {
+		if err := w.Row(&legs[i]); err != nil {
 			return err
 		}
 	}
@@ -119,10 +145,10 @@ func (w *Writer) Close(complete bool) error {
 		line = append(line, "\n]}\n"...)
 	}
 	_ = w.write(line) // The error sticks.
-	return w.out.flush()
+	return w.out.close()
 }
 
-// Waited returns the time spent so far in handing bytes to the output.
+// Waited returns the time that single rows have waited for a slow output.
 func (w *Writer) Waited() time.Duration { return w.out.waitedFor() }
 
 func (w *Writer) write(line []byte) error {
@@ -130,71 +156,36 @@ func (w *Writer) write(line []byte) error {
 	return w.out.write(line)
 }
 
-func (w *Writer) appendStart(dst []byte) []byte {
-	switch w.Format {
-	case JSON:
-		return dst
-	case GeoJSON:
-		return append(dst, `{"type":"FeatureCollection","features":[`...)
-	}
-	return w.appendHeader(dst)
-}
-
-// idOf returns the id of v, valid until the next call; none for the zero Vertex.
-func (w *Writer) idOf(v graph.Vertex) []byte {
-	arrays := layout.Of(w.graph)
-	w.id = w.id[:0]
-	if index, ok := arrays.Resolve(layout.Ref(v)); ok {
-		w.id = arrays.AppendID(w.id, index)
-	}
-	runtime.KeepAlive(w.graph)
-	return w.id
-}
-
-// endID is idOf for an end of a row, where a bad id is given as it was written.
-func (w *Writer) endID(v graph.Vertex, given *places.Place) []byte {
-	if len(w.idOf(v)) == 0 && !given.IsPoint {
-		w.id = append(w.id, given.Name...)
-	}
-	return w.id
-}
-
-// snapOf returns a snap distance to six digits, or NaN if nothing was snapped.
-func snapOf(p *places.Place) float64 {
-	if !p.IsPoint || p.Vertex == (graph.Vertex{}) {
-		return math.NaN()
-	}
-	var digits [24]byte
-	rounded, _ := strconv.ParseFloat(string(strconv.AppendFloat(digits[:0], p.Snap, 'e', 5, 64)), 64)
-	return rounded
-}
-
-// lengthOf returns the second quantity, or NaN if there is no path.
-func lengthOf(r *Row) float64 {
-	if r.Status != pipeline.OK {
-		return math.NaN()
-	}
-	return r.Length
-}
-
-// appendNumber appends the shortest text that reads back as a finite x. Whole
-// numbers are written in full.
-func appendNumber(dst []byte, x float64) []byte {
-	switch size := math.Abs(x); {
-	case size < 1<<53 && x == math.Floor(x):
-		return strconv.AppendInt(dst, int64(x), 10)
-	case size < 1e-6:
-		return strconv.AppendFloat(dst, x, 'e', -1, 64)
-	}
-	return strconv.AppendFloat(dst, x, 'f', -1, 64)
-}
-
-func appendEdges(dst []byte, edges []int, separator byte) []byte {
-	for i, edge := range edges {
-		if i > 0 {
-			dst = append(dst, separator)
+// inPieces cuts count items into pieces of a size, and has all processors encode
+// them. It returns once they are encoded; their writing goes on behind the
+// caller's next work.
+func (w *Writer) inPieces(ctx context.Context, count, size int, encode func(e *encoder, dst []byte, start, end int) []byte) error {
+	w.out.flush()
+	var claiming sync.Mutex
+	next := 0
+	// claim returns the next piece and its first item, or nil if there is none.
+	claim := func() (*piece, int) {
+		claiming.Lock()
+		defer claiming.Unlock()
+		if next >= count || ctx.Err() != nil || w.out.err.Load() != nil {
+			return nil, 0
 		}
-		dst = strconv.AppendInt(dst, int64(edge), 10)
+		next += size
+		return w.out.reserve(), next - size
 	}
-	return dst
+	var encoders sync.WaitGroup
+	for range min(runtime.GOMAXPROCS(0), (count+size-1)/size) {
+		encoders.Go(func() {
+			e := w.fork()
+			for p, start := claim(); p != nil; p, start = claim() {
+				p.text = encode(e, p.text, start, min(start+size, count))
+				p.finish()
+			}
+		})
+	}
+	encoders.Wait()
+	if err := w.out.err.Load(); err != nil || next >= count {
+		return err
+	}
+	return ctx.Err()
 }

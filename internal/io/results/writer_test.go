@@ -44,8 +44,7 @@ func TestAnyPathAndDistanceReadBack(t *testing.T) {
 		g, row := chain(t, ids, distance)
 		written := func(format string) io.Reader {
 			var out bytes.Buffer
-			w, err := results.NewWriter(&out, g, results.Options{Format: format, Paths: true, RawIDs: true})
-			require.NoError(t, err)
+			w := results.NewWriter(&out, g, results.Options{Format: format, Paths: true, RawIDs: true})
 			require.NoError(t, w.Row(row))
 			require.NoError(t, w.Close(true))
 			return &out
@@ -76,8 +75,8 @@ func TestAnyPathAndDistanceReadBack(t *testing.T) {
 func TestARowAllocatesNothing(t *testing.T) {
 	g, row := chain(t, []string{"first", "12", "last"}, 2.5)
 	for _, format := range []string{results.CSV, results.JSON} {
-		w, err := results.NewWriter(io.Discard, g, results.Options{Format: format, Paths: true})
-		require.NoError(t, err)
+		w := results.NewWriter(io.Discard, g, results.Options{Format: format, Paths: true})
+		var err error
 		assert.Zero(t, testing.AllocsPerRun(10000, func() { err = w.Row(row) }), format)
 		require.NoError(t, err)
 		require.NoError(t, w.Close(true))

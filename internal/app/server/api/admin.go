@@ -18,7 +18,7 @@ import (
 const tokenScheme = "token"
 
 // guarded makes an operation ask for the token, before its body is read.
-func (s *service) guarded(op huma.Operation) huma.Operation {
+func (s *handlers) guarded(op huma.Operation) huma.Operation {
 	op.Security = []map[string][]string{{tokenScheme: {}}}
 	op.Errors = append(op.Errors, http.StatusUnauthorized, http.StatusForbidden)
 	want := sha256.Sum256([]byte(s.token))
@@ -44,8 +44,9 @@ type Updated struct {
 	Applied int `json:"applied" doc:"The number of changes"`
 }
 
-func (s *service) update(_ context.Context, in *body[Changes]) (*body[Updated], error) {
-	return &body[Updated]{Updated{in.Body.count()}}, in.Body.apply(s.Engine.Graph(), s.Engine.Update)
+func (s *handlers) update(_ context.Context, in *body[Changes]) (*body[Updated], error) {
+	err := in.Body.apply(s.Begin(), s.Engine.Update)
+	return &body[Updated]{Updated{in.Body.count()}}, err
 }
 
 const snapshotType = "application/octet-stream"
@@ -55,7 +56,7 @@ func download(op huma.Operation) huma.Operation {
 }
 
 // snapshot is free of the time limit for as long as the client keeps reading.
-func (s *service) snapshot(context.Context, *struct{}) (*huma.StreamResponse, error) {
+func (s *handlers) snapshot(context.Context, *struct{}) (*huma.StreamResponse, error) {
 	return &huma.StreamResponse{Body: func(ctx huma.Context) {
 		_, w := humago.Unwrap(ctx)
 		w.Header().Set("Content-Type", snapshotType)
@@ -101,7 +102,7 @@ type Description struct {
 	TimeoutSeconds float64  `json:"timeout_seconds"`
 }
 
-func (s *service) describe(context.Context, *struct{}) (*body[Description], error) {
+func (s *handlers) describe(context.Context, *struct{}) (*body[Description], error) {
 	g := s.Engine.Graph()
 	info, arrays := g.Info(), layout.Of(g)
 	samples := []string{}

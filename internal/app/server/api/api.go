@@ -15,34 +15,42 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 	"github.com/danielgtaylor/huma/v2/adapters/humago"
 
-	"github.com/ppsp-pipe/ppsp/internal/app/server/backend"
+	"github.com/ppsp-pipe/ppsp/internal/app/service"
 )
 
 // bodyTimeout bounds how long a slow sender can hold a turn.
 const bodyTimeout = 10 * time.Second
 
-type service struct {
-	*backend.Backend
+const jsonType = "application/json"
+
+// handlers answers the operations.
+type handlers struct {
+	*service.Service
 	api   huma.API
 	token string
 }
 
 // Register adds the routes to mux, and returns the document that describes
 // them. An empty token turns updates off.
-func Register(mux humago.Mux, b *backend.Backend, token string) *huma.OpenAPI {
+func Register(mux humago.Mux, shared *service.Service, token string) *huma.OpenAPI {
 	config := huma.DefaultConfig("ppsp-pipe", "1")
 	config.Info.Description = "Exact shortest paths on a graph that may change between queries."
-	config.OpenAPIPath, config.DocsPath, config.SchemasPath, config.CreateHooks = "", "", "", nil
-	config.RejectUnknownQueryParameters, config.Transformers = true, []huma.Transformer{shorten}
+	// The server has a route of its own for the document, and answers link to no schema.
+	config.OpenAPIPath = ""
+	config.DocsPath = ""
+	config.SchemasPath = ""
+	config.CreateHooks = nil
+	config.RejectUnknownQueryParameters = true
+	config.Transformers = []huma.Transformer{shorten}
 	config.Components.SecuritySchemes = map[string]*huma.SecurityScheme{tokenScheme: {Type: "http", Scheme: "bearer"}}
-	s := &service{Backend: b, api: humago.New(mux, config), token: token}
+	s := &handlers{Service: shared, api: humago.New(mux, config), token: token}
 	s.api.UseMiddleware(assumeJSON)
 
 	add(s, get("graph", "Describe the graph and the server's limits"), s.describe)
 	add(s, get("route", "Find a shortest path between two ids"), s.routeByID)
 	add(s, post("route", "Find a shortest path, with stops on the way"), s.route)
 	add(s, s.streamed(post("batch", "Answer many pairs, a line each, in their order")), s.batch)
-	add(s, post("matrix", "Find the distance from each source to each target"), s.matrix)
+	add(s, s.encoded(post("matrix", "Find the distance from each source to each target"), reflect.TypeFor[Matrix]()), s.matrix)
 	add(s, post("nearest", "Find the k targets that are closest to a source"), s.nearest)
 	add(s, s.streamed(post("reachable", "List the vertices within a cost of the nearest source, a line each")), s.reachable)
 	add(s, s.guarded(post("updates", "Change the graph for every later query, all or nothing")), s.update)
@@ -62,8 +70,14 @@ func post(name, summary string) huma.Operation {
 // body is a request or a response that is only a JSON body.
 type body[T any] struct{ Body T }
 
+// encodedBody is a response that its handler has encoded.
+type encodedBody struct {
+	ContentType string `header:"Content-Type" hidden:"true"`
+	Body        []byte
+}
+
 // add registers an operation, with the limits and the errors that all share.
-func add[I, O any](s *service, op huma.Operation, handler func(context.Context, *I) (*O, error)) {
+func add[I, O any](s *handlers, op huma.Operation, handler func(context.Context, *I) (*O, error)) {
 	op.MaxBodyBytes, op.BodyReadTimeout = s.MaxBody, min(s.Timeout, bodyTimeout)
 	op.Errors = append(op.Errors, http.StatusTooManyRequests, http.StatusServiceUnavailable, http.StatusGatewayTimeout)
 	if op.Method == http.MethodPost {
@@ -85,15 +99,23 @@ func responds(op huma.Operation, contentType, description string, schema *huma.S
 	return op
 }
 
-func (s *service) streamed(op huma.Operation) huma.Operation {
-	schema := s.api.OpenAPI().Components.Schemas.Schema(reflect.TypeFor[Answer](), true, "")
-	return responds(op, linesType, "One JSON object a line", schema)
+func (s *handlers) streamed(op huma.Operation) huma.Operation {
+	return responds(op, linesType, "One JSON object a line", s.schema(reflect.TypeFor[Answer]()))
+}
+
+// encoded documents an operation that encodes an answer of type t by itself.
+func (s *handlers) encoded(op huma.Operation, t reflect.Type) huma.Operation {
+	return responds(op, jsonType, "OK", s.schema(t))
+}
+
+func (s *handlers) schema(t reflect.Type) *huma.Schema {
+	return s.api.OpenAPI().Components.Schemas.Schema(t, true, "")
 }
 
 // assumeJSON reads a body as JSON when it has the type that curl -d gives it.
 func assumeJSON(ctx huma.Context, next func(huma.Context)) {
 	if r, _ := humago.Unwrap(ctx); strings.HasPrefix(r.Header.Get("Content-Type"), "application/x-www-form-urlencoded") {
-		r.Header.Set("Content-Type", "application/json")
+		r.Header.Set("Content-Type", jsonType)
 	}
 	next(ctx)
 }
@@ -136,7 +158,7 @@ func Document(document *huma.OpenAPI) http.HandlerFunc {
 			Refuse(w, http.StatusInternalServerError, err.Error())
 			return
 		}
-		w.Header().Set("Content-Type", "application/json")
+		w.Header().Set("Content-Type", jsonType)
 		_, _ = w.Write(text) // fails only if the client has left
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/ppsp-pipe/ppsp/graph"
+	"github.com/ppsp-pipe/ppsp/internal/app/service"
 )
 
 // Changes closes and reweights edges. A closure wins over a new weight.
@@ -30,15 +31,15 @@ type NewWeight struct {
 func (c *Changes) count() int { return len(c.Reweight) + len(c.Close) + len(c.CloseVertices) }
 
 // resolve returns the changes in the order of the fields.
-func (c *Changes) resolve(g *graph.Graph) ([]graph.Change, error) {
+func (c *Changes) resolve(q *service.Query) ([]graph.Change, error) {
 	changes := make([]graph.Change, 0, c.count())
 	var failed error
 	vertex := func(id string) graph.Vertex {
-		v, err := g.Vertex(id)
+		p, err := q.Find(id)
 		if err != nil && failed == nil {
 			failed = invalid(c.location(len(changes)), err)
 		}
-		return v
+		return p.Vertex
 	}
 	for _, e := range c.Reweight {
 		changes = append(changes, graph.SetWeight(vertex(e.Source), vertex(e.Target), e.Weight).OnlyEdge(e.ID))
@@ -57,15 +58,16 @@ func (c *Changes) location(i int) string {
 	if i < len(c.Reweight) {
 		return fmt.Sprintf("body.reweight[%d]", i)
 	}
-	if i -= len(c.Reweight); i < len(c.Close) {
+	i -= len(c.Reweight)
+	if i < len(c.Close) {
 		return fmt.Sprintf("body.close[%d]", i)
 	}
 	return fmt.Sprintf("body.close_vertices[%d]", i-len(c.Close))
 }
 
 // apply resolves the changes and gives them to use, and words the error.
-func (c *Changes) apply(g *graph.Graph, use func(...graph.Change) error) error {
-	changes, err := c.resolve(g)
+func (c *Changes) apply(q *service.Query, use func(...graph.Change) error) error {
+	changes, err := c.resolve(q)
 	if err != nil || len(changes) == 0 {
 		return err
 	}

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/ppsp-pipe/ppsp/graph"
+	"github.com/ppsp-pipe/ppsp/internal/app/service"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/engine/driver"
 	"github.com/ppsp-pipe/ppsp/messages"
@@ -49,81 +50,83 @@ type exploration struct {
 	Seconds float64 `json:"seconds"`
 }
 
-func (s *service) explore(ctx context.Context, in *body[exploreRequest]) (*body[exploration], error) {
+func (s *handlers) explore(ctx context.Context, in *body[exploreRequest]) (*body[exploration], error) {
 	r := &in.Body
 	if err := s.CheckPaths(len(r.Stops)-1, "legs"); err != nil {
 		return nil, err
 	}
 	q := s.begin(Conditions{}, Detail{Paths: true}, r.Choice)
-	defer runtime.KeepAlive(q.graph)
+	defer runtime.KeepAlive(q.Graph)
 	stops := q.locate("stop", r.Stops, true)
-	options := append([]pipeline.Option{pipeline.WithChanges(q.cut(r.Cuts)...)}, q.options...)
+	q.cut(r.Cuts)
 	if q.err != nil {
 		return nil, q.err
 	}
 
 	e := exploration{Stops: r.Stops, Cuts: r.Cuts}
-	area := &area{sides: make([]uint8, q.graph.NumVertices())}
-	options = append(options, pipeline.WithExtension(&driver.Extension{Explored: area.add}))
+	area := &area{sides: make([]uint8, q.Graph.NumVertices())}
+	q.Options = append(q.Options, pipeline.WithExtension(&driver.Extension{Explored: area.add}))
 	var stats pipeline.Stats
-	options = append(options, pipeline.WithStats(&stats))
+	q.Options = append(q.Options, pipeline.WithStats(&stats))
 	total := 0.0
 	for i := range stops[1:] {
 		start := time.Now()
-		leg, err := s.Engine.Route(ctx, stops[i], stops[i+1], options...)
+		route, err := q.Route(ctx, service.Stops(stops[i:i+2]))
 		if err != nil {
 			return nil, err
 		}
 		e.Seconds += time.Since(start).Seconds()
-		total, e.Length, e.Edges = total+leg.Distance, e.Length+leg.Length, e.Edges+len(leg.Edges)
+		leg := route.Legs[0]
+		total += leg.Distance
+		e.Length += leg.Length
+		e.Edges += len(leg.Edges)
 		indexes := make([]uint32, len(leg.Path))
 		for j, v := range leg.Path {
-			if indexes[j] = layout.Ref(v).Index(); len(e.IDs) < shownIDs && (i == 0 || j > 0) {
-				e.IDs = append(e.IDs, q.graph.ID(v))
+			indexes[j] = layout.Ref(v).Index()
+			if len(e.IDs) < shownIDs && (i == 0 || j > 0) {
+				e.IDs = append(e.IDs, q.Graph.ID(v))
 			}
 		}
 		e.Legs = append(e.Legs, indexes)
 	}
-	e.Distance, e.Rounds, e.Seconds = finite(total), stats.Rounds, e.Seconds-area.spent.Seconds()
+	e.Distance = finite(total)
+	e.Rounds = stats.Rounds
+	e.Seconds -= area.spent.Seconds()
 	e.Runs, e.Reached = area.runs()
 	return &body[exploration]{e}, nil
 }
 
 // locate fills in both fields of each mark. With snap, one that was clicked on
 // an island moves to the main component.
-func (q *query) locate(what string, marks []mark, snap bool) []graph.Vertex {
-	arrays, found := layout.Of(q.graph), make([]graph.Vertex, len(marks))
+func (q *query) locate(what string, marks []mark, snap bool) []service.Place {
+	arrays := layout.Of(q.Graph)
+	found := make([]service.Place, len(marks))
 	for i, m := range marks {
 		field := fmt.Sprintf("%s %d", what, i+1)
 		switch {
 		case m.ID != nil:
-			found[i] = q.end(field, Place{id: m.ID}).vertex
+			found[i] = q.place(field, Place{id: m.ID})
 		case int(m.Index) >= arrays.Vertices:
-			q.err = invalid(field, graph.ErrUnknownVertex)
+			q.complain(field, graph.ErrUnknownVertex)
+		case snap:
+			found[i] = q.place(field, Place{point: q.Position(graph.Vertex(arrays.Ref(m.Index)))})
 		default:
-			found[i] = graph.Vertex(arrays.Ref(m.Index))
-			if snap {
-				found[i] = q.end(field, Place{point: q.graph.Coordinates(found[i])}).vertex
-			}
+			found[i].Vertex = graph.Vertex(arrays.Ref(m.Index))
 		}
-		marks[i] = mark{new(q.graph.ID(found[i])), layout.Ref(found[i]).Index()}
+		marks[i] = mark{new(q.id(&found[i])), layout.Ref(found[i].Vertex).Index()}
 	}
 	return found
 }
 
-func (q *query) cut(cuts [][]mark) (changes []graph.Change) {
+// cut closes the edges between the ends of each cut.
+func (q *query) cut(cuts [][]mark) {
+	var changes []graph.Change
 	for _, marks := range cuts {
-		ends := q.locate("end", marks, false)
-		for i := 0; i < len(ends) && q.err == nil; i++ {
-			for arc := range q.graph.Arcs(ends[i]) {
-				if arc.Head == ends[len(ends)-1-i] {
-					changes = append(changes, graph.CloseEdge(ends[i], arc.Head))
-					break
-				}
-			}
+		if ends := q.locate("end", marks, false); len(ends) == 2 {
+			changes = append(changes, q.Cut(ends[0].Vertex, ends[1].Vertex)...)
 		}
 	}
-	return changes
+	q.complain("cuts", q.Apply(changes...))
 }
 
 // area collects the vertices that searches gave a label.
@@ -151,7 +154,8 @@ func (a *area) runs() (runs []int, reached int) {
 		if side == 0 {
 			continue
 		}
-		if reached++; v > 0 && a.sides[v-1] == side {
+		reached++
+		if v > 0 && a.sides[v-1] == side {
 			runs[len(runs)-2]++
 		} else {
 			runs = append(runs, v, 1, int(side))

@@ -2,10 +2,10 @@ package api
 
 import (
 	"context"
-	"errors"
+	"encoding/json"
 
-	"github.com/ppsp-pipe/ppsp/internal/app/server/backend"
-	"github.com/ppsp-pipe/ppsp/pipeline"
+	"github.com/ppsp-pipe/ppsp/internal/app/service"
+	"github.com/ppsp-pipe/ppsp/internal/io/results"
 )
 
 // MatrixRequest asks for every pair of a source and a target.
@@ -18,10 +18,15 @@ type MatrixRequest struct {
 
 // Matrix has a row for each source and a column for each target.
 type Matrix struct {
-	Sources   []Stop       `json:"sources" nullable:"false"`
-	Targets   []Stop       `json:"targets" nullable:"false"`
+	MatrixStops
 	Distances [][]*float64 `json:"distances" nullable:"false" doc:"Null where there is no path, or none within max_cost"`
 	Lengths   [][]*float64 `json:"lengths,omitempty"`
+}
+
+// MatrixStops is the vertices of a matrix.
+type MatrixStops struct {
+	Sources []Stop `json:"sources" nullable:"false"`
+	Targets []Stop `json:"targets" nullable:"false"`
 }
 
 // Stop is the vertex that a place stood for.
@@ -30,7 +35,7 @@ type Stop struct {
 	Snap *float64 `json:"snap,omitempty" doc:"How far the place, if a point, was from the vertex"`
 }
 
-func (s *service) matrix(ctx context.Context, in *body[MatrixRequest]) (*body[Matrix], error) {
+func (s *handlers) matrix(ctx context.Context, in *body[MatrixRequest]) (*encodedBody, error) {
 	r := &in.Body
 	if r.Targets == nil {
 		r.Targets = r.Sources
@@ -39,29 +44,49 @@ func (s *service) matrix(ctx context.Context, in *body[MatrixRequest]) (*body[Ma
 		return nil, err
 	}
 	q := s.begin(r.Conditions, Detail{}, Choice{})
-	sources, targets := q.ends("body.sources", r.Sources), q.ends("body.targets", r.Targets)
+	sources := q.places("body.sources", r.Sources)
+	targets := q.places("body.targets", r.Targets)
+	q.Lengths = r.Lengths
+	if q.Lengths && !q.HasLengths() {
+		q.complain("body.lengths", service.ErrNoLengths)
+	}
 	if q.err != nil {
 		return nil, q.err
 	}
-	m := Matrix{Sources: q.stops(sources), Targets: q.stops(targets), Distances: backend.NewTable(len(sources), len(targets))}
-	if r.Lengths {
-		if !q.hasLengths() {
-			return nil, invalid("body.lengths", errors.New("the graph has no second quantity; see --length"))
+
+	distances := results.JSONTable{Columns: len(targets)}
+	lengths := results.JSONTable{Columns: len(targets)}
+	var row []float64
+	for band, err := range q.Matrix(ctx, sources, targets) {
+		if err == nil {
+			err = band.Err()
 		}
-		m.Lengths = backend.NewTable(len(sources), len(targets))
+		if err != nil {
+			return nil, err
+		}
+		for i := range band.Sources {
+			distances.Add(band.Distances(i))
+			if q.Lengths {
+				row = band.AppendLengths(row[:0], i)
+				lengths.Add(row)
+			}
+		}
 	}
-	err := s.Cells(ctx, vertices(sources), vertices(targets), r.Lengths, func(i, j int, cell pipeline.Result) {
-		if m.Distances[i][j] = finite(cell.Distance); r.Lengths && cell.Status == pipeline.OK {
-			m.Lengths[i][j] = finite(cell.Length)
-		}
-	}, q.options...)
-	return &body[Matrix]{m}, err
+	object, err := json.Marshal(MatrixStops{q.stops(sources), q.stops(targets)})
+	if err != nil {
+		return nil, err
+	}
+	object = distances.AddTo(object, "distances")
+	if q.Lengths {
+		object = lengths.AddTo(object, "lengths")
+	}
+	return &encodedBody{ContentType: jsonType, Body: append(object, '\n')}, nil
 }
 
-func (q *query) stops(ends []end) []Stop {
-	stops := make([]Stop, len(ends))
-	for i, e := range ends {
-		stops[i] = Stop{q.graph.ID(e.vertex), e.snap}
+func (q *query) stops(places []service.Place) []Stop {
+	stops := make([]Stop, len(places))
+	for i := range places {
+		stops[i] = Stop{q.id(&places[i]), snapOf(&places[i])}
 	}
 	return stops
 }

@@ -1,6 +1,7 @@
 package api
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -8,6 +9,7 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 
 	"github.com/ppsp-pipe/ppsp/graph"
+	"github.com/ppsp-pipe/ppsp/internal/app/service"
 )
 
 var errNotAPlace = errors.New(`give an id as a string, such as "17", or a point as an array of numbers, such as [7.42, 43.73]`)
@@ -23,10 +25,11 @@ type Place struct {
 // which knows where in the request it stands.
 func (p *Place) UnmarshalJSON(text []byte) error {
 	*p = Place{}
-	var point []*float64
 	if text[0] == '"' {
 		return json.Unmarshal(text, &p.id)
-	} else if json.Unmarshal(text, &point) != nil {
+	}
+	var point []*float64
+	if json.Unmarshal(text, &point) != nil {
 		return nil
 	}
 	for _, x := range point {
@@ -48,62 +51,47 @@ func (Place) Schema(huma.Registry) *huma.Schema {
 	}}}
 }
 
-// end is a resolved Place.
-type end struct {
-	vertex graph.Vertex
-	snap   *float64 // how far a point was from the vertex
-}
-
-func (q *query) resolve(p Place) (end, error) {
+func (q *query) resolve(p Place) (service.Place, error) {
 	switch {
 	case p.id != nil:
-		v, err := q.graph.Vertex(*p.id)
-		return end{vertex: v}, err
+		return q.Find(*p.id)
 	case p.point == nil:
-		return end{}, errNotAPlace
-	case q.locator == nil:
-		return end{}, fmt.Errorf("%w, so give an id", graph.ErrNoCoordinates)
+		return service.Place{}, errNotAPlace
+	case q.Dimensions() == 0:
+		return service.Place{}, fmt.Errorf("%w, so give an id", graph.ErrNoCoordinates)
 	}
-	snap, err := q.locator.Snap(p.point...)
-	return end{snap.Vertex, &snap.Distance}, err
+	return q.Snap(p.point...)
 }
 
-// end resolves the place in a field, and keeps the first mistake in q.err.
-func (q *query) end(field string, p Place) end {
-	e, err := q.resolve(p)
-	if err != nil && q.err == nil {
-		q.err = invalid(field, err)
-	}
-	return e
+// place resolves the place in a field, and keeps the first mistake in q.err.
+func (q *query) place(field string, p Place) service.Place {
+	found, err := q.resolve(p)
+	q.complain(field, err)
+	return found
 }
 
-// ends is end for a list.
-func (q *query) ends(field string, places []Place) []end {
-	ends := make([]end, len(places))
-	for i := 0; i < len(places) && q.err == nil; i++ {
+// places is place for a list.
+func (q *query) places(field string, list []Place) []service.Place {
+	found := make([]service.Place, len(list))
+	for i := 0; i < len(list) && q.err == nil; i++ {
 		var err error
-		if ends[i], err = q.resolve(places[i]); err != nil {
-			q.err = invalid(fmt.Sprintf("%s[%d]", field, i), err)
+		found[i], err = q.resolve(list[i])
+		if err != nil {
+			q.complain(fmt.Sprintf("%s[%d]", field, i), err)
 		}
 	}
-	return ends
+	return found
 }
 
-func vertices(ends []end) []graph.Vertex {
-	list := make([]graph.Vertex, len(ends))
-	for i, e := range ends {
-		list[i] = e.vertex
-	}
-	return list
+// id returns the id of a place's vertex, or else the id that was asked for.
+func (q *query) id(p *service.Place) string {
+	return cmp.Or(q.Graph.ID(p.Vertex), p.Name)
 }
 
-// byVertex finds ends again, for results that come in an order of their own.
-func byVertex(ends []end) map[graph.Vertex]end {
-	index := make(map[graph.Vertex]end, len(ends))
-	for _, e := range ends {
-		if _, seen := index[e.vertex]; !seen {
-			index[e.vertex] = e
-		}
+// snapOf returns how far a point was from its vertex, or nil if none was snapped.
+func snapOf(p *service.Place) *float64 {
+	if !p.IsPoint || p.Err != nil {
+		return nil
 	}
-	return index
+	return new(p.Snap)
 }

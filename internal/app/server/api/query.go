@@ -5,7 +5,7 @@ import (
 
 	"github.com/ppsp-pipe/ppsp/algorithms"
 	"github.com/ppsp-pipe/ppsp/graph"
-	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/app/service"
 	"github.com/ppsp-pipe/ppsp/pipeline"
 )
 
@@ -47,93 +47,73 @@ type LineString struct {
 	Coordinates [][]float64 `json:"coordinates"`
 }
 
-// query is one request's version of the graph, and its options for the engine.
+// query is a request that is being read or answered.
 type query struct {
-	graph   *graph.Graph
-	locator *graph.Locator
-	detail  Detail
-	options []pipeline.Option
-	err     error // the first mistake in the request
+	*service.Query
+	err error // the first mistake in the request
 }
 
-func (s *service) begin(c Conditions, detail Detail, choice Choice) *query {
-	q := &query{graph: s.Engine.Graph(), locator: s.Locator, detail: detail}
-	q.err = c.apply(q.graph, func(changes ...graph.Change) error {
-		changed, err := q.graph.Apply(changes...)
-		if err == nil {
-			q.graph = changed
-		}
-		return err
-	})
-	q.options = append(q.options, pipeline.WithGraph(q.graph))
+func (s *handlers) begin(c Conditions, detail Detail, choice Choice) *query {
+	q := &query{Query: s.Begin()}
+	q.err = c.apply(q.Query, q.Apply)
+	q.Paths, q.Lines = detail.Paths, detail.Geometry
 	if c.MaxCost != nil {
-		q.options = append(q.options, pipeline.WithMaxCost(*c.MaxCost))
+		q.Options = append(q.Options, pipeline.WithMaxCost(*c.MaxCost))
 	}
-	if detail.Paths || detail.Geometry {
-		q.options = append(q.options, pipeline.WithPaths())
-	}
-	if detail.Geometry && s.Locator == nil {
-		q.err = invalid("body.geometry", graph.ErrNoCoordinates)
+	if detail.Geometry && q.Dimensions() == 0 {
+		q.complain("body.geometry", graph.ErrNoCoordinates)
 	}
 	if choice.Algorithm != "" {
 		var algorithm algorithms.Algorithm
-		if err := algorithm.UnmarshalText([]byte(choice.Algorithm)); err != nil {
-			q.err = invalid("body.algorithm", err)
-		}
-		q.options = append(q.options, pipeline.WithAlgorithm(algorithm))
+		q.complain("body.algorithm", algorithm.UnmarshalText([]byte(choice.Algorithm)))
+		q.Options = append(q.Options, pipeline.WithAlgorithm(algorithm))
 	}
 	return q
 }
 
-func (q *query) hasLengths() bool { return layout.Of(q.graph).Lengths != nil }
+// complain notes a mistake in a field, if err is one and is the first.
+func (q *query) complain(field string, err error) {
+	if err != nil && q.err == nil {
+		q.err = invalid(field, err)
+	}
+}
 
-func (q *query) answer(r pipeline.Result, source, target end) Answer {
+func (q *query) answer(r *service.Row) Answer {
 	a := Answer{
-		Source: q.graph.ID(r.Source), Target: q.graph.ID(r.Target),
+		Source: q.id(&r.From), Target: q.id(&r.To),
 		Distance: finite(r.Distance), Status: r.Status.String(),
-		SourceSnap: source.snap, TargetSnap: target.snap,
+		SourceSnap: snapOf(&r.From), TargetSnap: snapOf(&r.To),
 	}
 	if r.Err != nil {
 		a.Error = r.Err.Error()
 	}
-	if len(r.Path) == 0 {
-		return a
+	if r.Status == pipeline.OK && (q.Paths || q.Lines) && q.HasLengths() {
+		a.Length = new(r.Length)
 	}
-	if q.hasLengths() {
-		a.Length = &r.Length
+	if q.Paths && len(r.Path) > 0 {
+		a.Path = q.ids(r.Path)
+		a.Edges = append([]int{}, r.Edges...)
 	}
-	if q.detail.Paths {
-		a.Path, a.Edges = q.ids(r.Path), append([]int{}, r.Edges...)
-	}
-	if q.detail.Geometry {
-		a.Geometry = q.line(r.Path)
+	if len(r.Line) > 0 {
+		a.Geometry = &LineString{"LineString", r.Line}
 	}
 	return a
+}
+
+func (q *query) answers(rows []service.Row) []Answer {
+	answers := make([]Answer, len(rows))
+	for i := range rows {
+		answers[i] = q.answer(&rows[i])
+	}
+	return answers
 }
 
 func (q *query) ids(list []graph.Vertex) []string {
 	ids := make([]string, len(list))
 	for i, v := range list {
-		ids[i] = q.graph.ID(v)
+		ids[i] = q.Graph.ID(v)
 	}
 	return ids
-}
-
-// line leaves out vertices that have no coordinates, and is nil if none has any.
-func (q *query) line(path []graph.Vertex) *LineString {
-	points := make([][]float64, 0, len(path))
-	for _, v := range path {
-		if point := q.graph.Coordinates(v); point != nil {
-			points = append(points, point)
-		}
-	}
-	switch len(points) {
-	case 0:
-		return nil
-	case 1: // GeoJSON wants two positions
-		points = append(points, points[0])
-	}
-	return &LineString{"LineString", points}
 }
 
 // finite returns nil for a number that JSON cannot hold.

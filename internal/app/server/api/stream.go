@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"math"
 	"net/http"
 	"sync"
 	"time"
@@ -14,7 +15,7 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 	"github.com/danielgtaylor/huma/v2/adapters/humago"
 
-	"github.com/ppsp-pipe/ppsp/pipeline"
+	"github.com/ppsp-pipe/ppsp/internal/app/service"
 )
 
 const (
@@ -39,7 +40,7 @@ type Pair struct {
 
 // batch gives exactly one line for each pair. The status line has been sent by
 // the time that most failures can happen, so they are told pair by pair.
-func (s *service) batch(ctx context.Context, in *body[BatchRequest]) (*huma.StreamResponse, error) {
+func (s *handlers) batch(ctx context.Context, in *body[BatchRequest]) (*huma.StreamResponse, error) {
 	r := &in.Body
 	if err := s.CheckPairs(int64(len(r.Pairs)), "pairs"); err != nil {
 		return nil, err
@@ -49,59 +50,48 @@ func (s *service) batch(ctx context.Context, in *body[BatchRequest]) (*huma.Stre
 		return nil, q.err
 	}
 	// An empty batch finds what is wrong with the options while it can be a status.
-	if _, err := s.Engine.Batch(ctx, nil, q.options...); err != nil {
+	if _, err := s.Engine.Batch(ctx, nil, q.Options...); err != nil {
 		return nil, err
 	}
-	type question struct {
-		source, target end
-		err            error
-	}
-	questions, pairs := make([]question, len(r.Pairs)), make(chan pipeline.Pair, len(r.Pairs))
+	questions := make([]service.Question, len(r.Pairs))
 	for i, p := range r.Pairs {
-		source, sourceErr := q.resolve(p.Source)
-		target, targetErr := q.resolve(p.Target)
-		questions[i] = question{source, target, cmp.Or(sourceErr, targetErr)}
-		// The engine fails a pair that has a zero vertex, in its place in the order.
-		pairs <- pipeline.Pair{Source: source.vertex, Target: target.vertex}
-	}
-	close(pairs)
-
-	line := func(i int, result pipeline.Result) Answer {
-		asked := questions[i]
-		if asked.err == nil {
-			result.Source, result.Target = asked.source.vertex, asked.target.vertex
-			return q.answer(result, asked.source, asked.target)
-		}
-		return Answer{
-			Source: r.Pairs[i].Source.label(q, asked.source), Target: r.Pairs[i].Target.label(q, asked.target),
-			Status: pipeline.Failed.String(), Error: fmt.Sprintf("body.pairs[%d]: %v", i, asked.err),
-		}
+		questions[i] = service.Question{From: q.pairEnd(i, p.Source), To: q.pairEnd(i, p.Target)}
 	}
 	return lines(func(yield func(Answer) bool) {
-		done := 0
-		for result, err := range s.Engine.Stream(ctx, pairs, q.options...) {
-			if _, onePair := errors.AsType[*pipeline.PairError](err); err != nil && !onePair {
+		left := questions
+		for row, err := range q.Stream(ctx, service.QuestionsOf(questions)) {
+			if err != nil {
 				_, message := s.Explain(err)
-				result.Err = errors.New(message)
-				for done < len(questions) && yield(line(done, result)) {
-					done++
-				}
+				q.failAll(left, errors.New(message), yield)
 				return
 			}
-			if !yield(line(done, result)) {
+			if !yield(q.answer(row)) {
 				return
 			}
-			done++
+			left = left[1:]
 		}
 	}), nil
 }
 
-// label is the id to show for a place that may not have resolved.
-func (p Place) label(q *query, e end) string {
-	if p.id != nil {
-		return *p.id
+// pairEnd resolves a place of pair i. A mistake fails that pair alone.
+func (q *query) pairEnd(i int, p Place) service.Place {
+	found, err := q.resolve(p)
+	if err != nil {
+		found.Err = fmt.Errorf("body.pairs[%d]: %w", i, err)
 	}
-	return q.graph.ID(e.vertex)
+	return found
+}
+
+// failAll yields a line for each question, with the cause of its failure.
+func (q *query) failAll(questions []service.Question, cause error, yield func(Answer) bool) {
+	for _, question := range questions {
+		row := service.Row{From: question.From, To: question.To}
+		row.Distance = math.NaN()
+		row.Err = cmp.Or(row.From.Err, row.To.Err, cause)
+		if !yield(q.answer(&row)) {
+			return
+		}
+	}
 }
 
 // ReachableRequest asks for the vertices near one or more sources.
@@ -110,23 +100,22 @@ type ReachableRequest struct {
 	Conditions
 }
 
-func (s *service) reachable(ctx context.Context, in *body[ReachableRequest]) (*huma.StreamResponse, error) {
+func (s *handlers) reachable(ctx context.Context, in *body[ReachableRequest]) (*huma.StreamResponse, error) {
 	if err := s.CheckPairs(int64(len(in.Body.Sources)), "sources"); err != nil {
 		return nil, err
 	}
 	q := s.begin(in.Body.Conditions, Detail{}, Choice{})
-	sources := q.ends("body.sources", in.Body.Sources)
+	sources := q.places("body.sources", in.Body.Sources)
 	if q.err != nil {
 		return nil, q.err
 	}
-	tree, err := s.Engine.MultiSSSP(ctx, vertices(sources), q.options...)
+	tree, err := q.Tree(ctx, sources)
 	if err != nil {
 		return nil, err
 	}
-	source := byVertex(sources)
 	return lines(func(yield func(Answer) bool) {
-		for r := range tree.All() {
-			if !yield(q.answer(r, source[r.Source], end{})) {
+		for row := range tree.Rows() {
+			if !yield(q.answer(row)) {
 				return
 			}
 		}

@@ -33,7 +33,8 @@ func parseCoordinates(text string) (points []orb.Point, err error) {
 	if kind, rest, found := strings.Cut(text, "("); found {
 		precision := map[string]float64{"polyline": 1e5, "polyline6": 1e6}[kind]
 		encoded, closed := strings.CutSuffix(rest, ")")
-		if points = decodePolyline(encoded, precision); precision == 0 || !closed || points == nil {
+		points = decodePolyline(encoded, precision)
+		if precision == 0 || !closed || points == nil {
 			return nil, failf("InvalidQuery", "the polyline is malformed")
 		}
 	} else {
@@ -91,14 +92,17 @@ func decodePolyline(text string, precision float64) (points []orb.Point) {
 		if group < 0 || group >= 2*groupMore || shift > 32 {
 			return nil
 		}
-		bits, shift = bits|group%groupMore<<shift, shift+groupBits
+		bits |= group % groupMore << shift
+		shift += groupBits
 		if group >= groupMore {
 			continue
 		}
-		if at[axis] += bits>>1 ^ -(bits & 1); axis == 0 {
+		at[axis] += bits>>1 ^ -(bits & 1)
+		if axis == 0 {
 			points = append(points, orb.Point{float64(at[0]) / precision, float64(at[1]) / precision})
 		}
-		bits, shift, axis = 0, 0, 1-axis
+		bits, shift = 0, 0
+		axis = 1 - axis
 	}
 	if shift != 0 || axis != 1 {
 		return nil

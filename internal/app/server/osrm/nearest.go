@@ -8,6 +8,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/ppsp-pipe/ppsp/graph"
+	"github.com/ppsp-pipe/ppsp/internal/app/service"
 )
 
 type waypoint struct {
@@ -36,7 +37,7 @@ func answerNearest(_ context.Context, q *request) (response, error) {
 	waypoints := make([]waypoint, len(snaps))
 	for i, snap := range snaps {
 		segment := []graph.Vertex{snap.Vertex, snap.Vertex}
-		for arc := range q.graph.Arcs(snap.Vertex) {
+		for arc := range q.Graph.Arcs(snap.Vertex) {
 			segment[1] = arc.Head
 			break
 		}
@@ -47,12 +48,12 @@ func answerNearest(_ context.Context, q *request) (response, error) {
 }
 
 // near returns from 1 to k vertices within the radius of point i.
-func (q *request) near(i, k int) ([]graph.Snap, error) {
-	snaps, err := q.Locator.Nearest(k, q.points[i][:]...)
+func (q *request) near(i, k int) ([]service.Place, error) {
+	snaps, err := q.Near(k, q.points[i][:]...)
 	if err != nil {
 		return nil, failf("NoSegment", "Could not find a matching segment for coordinate %d: %v", i, err)
 	}
-	for len(snaps) > 0 && snaps[len(snaps)-1].Distance > q.radius(i) {
+	for len(snaps) > 0 && snaps[len(snaps)-1].Snap > q.radius(i) {
 		snaps = snaps[:len(snaps)-1]
 	}
 	if len(snaps) == 0 {
@@ -68,26 +69,26 @@ func (q *request) radius(i int) float64 {
 	return q.radiuses[i]
 }
 
-// snap finds the vertices for the points with the given indexes. It avoids
+// snap finds the places for the points with the given indexes. It avoids
 // islands, as far as the radiuses allow.
-func (q *request) snap(indexes []int) ([]graph.Vertex, []waypoint, error) {
-	vertices, waypoints := make([]graph.Vertex, len(indexes)), make([]waypoint, len(indexes))
+func (q *request) snap(indexes []int) ([]service.Place, []waypoint, error) {
+	places, waypoints := make([]service.Place, len(indexes)), make([]waypoint, len(indexes))
 	for n, i := range indexes {
-		snap, err := q.Locator.Snap(q.points[i][:]...)
-		if err != nil || q.snapAnywhere || snap.Distance > q.radius(i) {
+		snap, err := q.Snap(q.points[i][:]...)
+		if err != nil || q.snapAnywhere || snap.Snap > q.radius(i) {
 			nearest, err := q.near(i, 1)
 			if err != nil {
 				return nil, nil, err
 			}
 			snap = nearest[0]
 		}
-		vertices[n], waypoints[n] = snap.Vertex, q.waypoint(snap)
+		places[n], waypoints[n] = snap, q.waypoint(snap)
 	}
-	return vertices, waypoints, nil
+	return places, waypoints, nil
 }
 
-func (q *request) waypoint(snap graph.Snap) waypoint {
-	return waypoint{Location: orb.Point(q.graph.Coordinates(snap.Vertex)), Distance: snap.Distance}
+func (q *request) waypoint(snap service.Place) waypoint {
+	return waypoint{Location: orb.Point(q.Position(snap.Vertex)), Distance: snap.Snap}
 }
 
 // nodes returns ids as numbers, which is how OSRM gives them.
@@ -95,8 +96,9 @@ func (q *request) nodes(path []graph.Vertex) ([]int64, error) {
 	nodes := make([]int64, len(path))
 	for i, v := range path {
 		var err error
-		if nodes[i], err = strconv.ParseInt(q.graph.ID(v), 10, 64); err != nil {
-			return nil, failf("InvalidOptions", "annotations=nodes is not supported on this graph: the id %q is not a number", q.graph.ID(v))
+		nodes[i], err = strconv.ParseInt(q.Graph.ID(v), 10, 64)
+		if err != nil {
+			return nil, failf("InvalidOptions", "annotations=nodes is not supported on this graph: the id %q is not a number", q.Graph.ID(v))
 		}
 	}
 	return nodes, nil

@@ -58,7 +58,8 @@ var tableOptions = []option{
 
 var nearestOptions = []option{
 	{"number", "a whole number from 1", func(q *request, v string) (err error) {
-		if q.number, err = strconv.Atoi(v); err == nil && q.number < 1 {
+		q.number, err = strconv.Atoi(v)
+		if err == nil && q.number < 1 {
 			return errRange
 		}
 		return err
@@ -141,7 +142,8 @@ func annotations(kinds ...string) option {
 		}
 		q.annotations = map[string]bool{}
 		for _, kind := range asked {
-			if q.annotations[kind] = true; !slices.Contains(kinds, kind) {
+			q.annotations[kind] = true
+			if !slices.Contains(kinds, kind) {
 				return errMalformed
 			}
 		}
@@ -152,7 +154,8 @@ func annotations(kinds ...string) option {
 func indexes(name string, field func(*request) *[]int) option {
 	return option{name, "all, or indexes of coordinates between semicolons", func(q *request, v string) error {
 		list := field(q)
-		if *list = nil; v == "all" {
+		*list = nil
+		if v == "all" {
 			return nil
 		}
 		for element := range strings.SplitSeq(v, ";") {
@@ -181,7 +184,8 @@ func (q *request) orAll(indexes []int) []int {
 
 func positive(name string, field func(*request) *float64) option {
 	return option{name, "a number above 0", func(q *request, v string) (err error) {
-		if *field(q), err = parseNumber(v); err == nil && *field(q) <= 0 {
+		*field(q), err = parseNumber(v)
+		if err == nil && *field(q) <= 0 {
 			return errRange
 		}
 		return err
@@ -198,9 +202,11 @@ func setRadiuses(q *request, v string) (err error) {
 		if element == "" || element == "unlimited" {
 			continue
 		}
-		if q.radiuses[i], err = parseNumber(element); err != nil {
+		q.radiuses[i], err = parseNumber(element)
+		if err != nil {
 			return err
-		} else if q.radiuses[i] < 0 {
+		}
+		if q.radiuses[i] < 0 {
 			return errRange
 		}
 	}

@@ -16,14 +16,11 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 	"github.com/paulmach/orb"
 
-	"github.com/ppsp-pipe/ppsp/graph"
-	"github.com/ppsp-pipe/ppsp/internal/app/server/backend"
-	"github.com/ppsp-pipe/ppsp/internal/core/geo"
-	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/app/service"
 )
 
-// service is one of OSRM's services.
-type service struct {
+// endpoint is one of OSRM's services.
+type endpoint struct {
 	summary  string
 	options  []option // besides the general ones
 	response reflect.Type
@@ -50,16 +47,16 @@ func failf(code, format string, args ...any) error {
 	return &failure{code, fmt.Sprintf(format, args...)}
 }
 
-var services = map[string]service{
+var services = map[string]endpoint{
 	"route":   {"OSRM's route service", routeOptions, reflect.TypeFor[routeResponse](), answerRoute},
 	"table":   {"OSRM's table service", tableOptions, reflect.TypeFor[tableResponse](), answerTable},
 	"nearest": {"OSRM's nearest service", nearestOptions, reflect.TypeFor[nearestResponse](), answerNearest},
 }
 
 // Register adds the routes, and describes them in the document.
-func Register(handle func(string, func(http.ResponseWriter, *http.Request)), b *backend.Backend, document *huma.OpenAPI) {
+func Register(handle func(string, func(http.ResponseWriter, *http.Request)), shared *service.Service, document *huma.OpenAPI) {
 	for name := range services {
-		handle("/"+name+"/", func(w http.ResponseWriter, r *http.Request) { serve(b, w, r) })
+		handle("/"+name+"/", func(w http.ResponseWriter, r *http.Request) { serve(shared, w, r) })
 	}
 	describe(document)
 }
@@ -70,20 +67,20 @@ func RefuseService(w http.ResponseWriter, r *http.Request) {
 	write(w, http.StatusBadRequest, &Outcome{"InvalidService", fmt.Sprintf("the %s service is not supported; route, table and nearest are", name)})
 }
 
-func serve(b *backend.Backend, w http.ResponseWriter, r *http.Request) {
-	answer, err := answer(b, r)
+func serve(shared *service.Service, w http.ResponseWriter, r *http.Request) {
+	answer, err := answer(shared, r)
 	if err == nil {
 		answer.succeed()
 		write(w, http.StatusOK, answer)
 	} else if f, ok := errors.AsType[*failure](err); ok {
 		write(w, http.StatusBadRequest, (*Outcome)(f))
 	} else {
-		status, message := b.Explain(err)
+		status, message := shared.Explain(err)
 		Refuse(w, status, message)
 	}
 }
 
-func answer(b *backend.Backend, r *http.Request) (response, error) {
+func answer(shared *service.Service, r *http.Request) (response, error) {
 	parts := strings.SplitN(r.URL.Path[1:], "/", 4)
 	s := services[parts[0]]
 	switch {
@@ -94,13 +91,14 @@ func answer(b *backend.Backend, r *http.Request) (response, error) {
 	case parts[1] != "v1":
 		return nil, failf("InvalidVersion", "version %q is not supported; v1 is", parts[1])
 	}
-	q := &request{Backend: b, graph: b.Engine.Graph(), number: 1, scale: 1, precision: 1e5, overview: "simplified"}
-	if b.Locator == nil || layout.Of(q.graph).Geometry.Metric != geo.GreatCircle {
+	q := &request{Query: shared.Begin(), Limits: &shared.Limits, number: 1, scale: 1, precision: 1e5, overview: "simplified"}
+	if !q.OnEarth() {
 		return nil, failf("NotImplemented", "OSRM's services need a graph with longitudes and latitudes; see --coords and --metric")
 	}
 	var err error
 	coordinates, options := rejoinPolyline(parts[3], r.URL.RawQuery)
-	if q.points, err = parseCoordinates(coordinates); err != nil {
+	q.points, err = parseCoordinates(coordinates)
+	if err != nil {
 		return nil, err
 	}
 	if err := q.parseOptions(options, s.options); err != nil {
@@ -111,8 +109,8 @@ func answer(b *backend.Backend, r *http.Request) (response, error) {
 
 // request is a parsed URL, and the version of the graph that answers it.
 type request struct {
-	*backend.Backend
-	graph  *graph.Graph
+	*service.Query
+	*service.Limits
 	points []orb.Point
 
 	radiuses      []float64 // nil, or one for each point
@@ -149,6 +147,9 @@ func write(w http.ResponseWriter, status int, r response) {
 	if err != nil { // a number has overflowed
 		Refuse(w, http.StatusUnprocessableEntity, err.Error())
 		return
+	}
+	if table, ok := r.(*tableResponse); ok {
+		text = table.addCells(text)
 	}
 	w.Header().Set("Content-Type", "application/json; charset=UTF-8")
 	// OSRM never sends chunks, so a client that reads the socket itself may not expect them.

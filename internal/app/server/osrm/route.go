@@ -4,7 +4,6 @@ import (
 	"context"
 	"encoding/json"
 	"math"
-	"runtime"
 	"slices"
 
 	"github.com/danielgtaylor/huma/v2"
@@ -13,8 +12,7 @@ import (
 	"github.com/paulmach/orb/simplify"
 
 	"github.com/ppsp-pipe/ppsp/graph"
-	"github.com/ppsp-pipe/ppsp/internal/core/geo"
-	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/app/service"
 	"github.com/ppsp-pipe/ppsp/pipeline"
 )
 
@@ -74,16 +72,19 @@ func answerRoute(ctx context.Context, q *request) (response, error) {
 	if err != nil {
 		return nil, err
 	}
-	trip, err := q.Trip(ctx, stops, pipeline.WithGraph(q.graph), pipeline.WithPaths())
+	q.Paths = true
+	found, err := q.Route(ctx, service.Stops(stops))
 	if err != nil {
 		return nil, err
 	}
+	trip := found.Trip
 	if trip.Status != pipeline.OK {
 		return nil, failf("NoRoute", "Impossible route between points")
 	}
 
-	best, metres := route{WeightName: "duration", Geometry: q.geometry(joined(trip.Legs).Path)}, 0.0
-	if !q.timed() {
+	best := route{WeightName: "duration", Geometry: q.geometry(joined(trip.Legs))}
+	metres := 0.0
+	if !q.Timed() {
 		best.WeightName = "distance"
 	}
 	for i := range breaks[1:] {
@@ -91,7 +92,8 @@ func answerRoute(ctx context.Context, q *request) (response, error) {
 		if err != nil {
 			return nil, err
 		}
-		best.Legs, metres = append(best.Legs, l), metres+l.Distance
+		best.Legs = append(best.Legs, l)
+		metres += l.Distance
 	}
 	best.Cost = q.cost(trip.Distance, metres)
 	answer := &routeResponse{Routes: []route{best}}
@@ -102,22 +104,19 @@ func answerRoute(ctx context.Context, q *request) (response, error) {
 }
 
 // joined returns consecutive legs as one.
-func joined(legs []pipeline.Result) pipeline.Result {
-	whole := pipeline.Result{Path: []graph.Vertex{legs[0].Source}}
+func joined(legs []pipeline.Result) *pipeline.Result {
+	whole := &pipeline.Result{Path: []graph.Vertex{legs[0].Source}}
 	for _, l := range legs {
-		whole.Path, whole.Edges = append(whole.Path, l.Path[1:]...), append(whole.Edges, l.Edges...)
+		whole.Path = append(whole.Path, l.Path[1:]...)
+		whole.Edges = append(whole.Edges, l.Edges...)
 		whole.Distance += l.Distance
 	}
 	return whole
 }
 
-// timed reports whether weights count as seconds, as they do unless the graph
-// says that they are metres.
-func (q *request) timed() bool { return layout.Of(q.graph).Origin.WeightUnit != "m" }
-
 func (q *request) cost(weight, metres float64) Cost {
 	c := Cost{Distance: tenths(metres), Weight: tenths(weight)}
-	if q.timed() {
+	if q.Timed() {
 		c.Duration = new(c.Weight)
 	}
 	return c
@@ -126,35 +125,9 @@ func (q *request) cost(weight, metres float64) Cost {
 // tenths rounds as OSRM does.
 func tenths(x float64) float64 { return math.Round(10*x) / 10 }
 
-// segment returns the weight and the metres of the i-th edge of a path.
-func (q *request) segment(r pipeline.Result, i int) (weight, metres float64) {
-	defer runtime.KeepAlive(q.graph)
-	g, tail, head := layout.Of(q.graph), layout.Ref(r.Path[i]).Index(), layout.Ref(r.Path[i+1]).Index()
-	_, weight = g.Out.Lightest(tail, head)
-	switch {
-	case g.Lengths != nil && g.Origin.LengthUnit == "m":
-		return weight, g.Lengths.At(r.Edges[i] - 1)
-	case !q.timed():
-		return weight, weight
-	}
-	if metres = crow(orb.Point(g.Geometry.Point(tail)), orb.Point(g.Geometry.Point(head))); math.IsNaN(metres) {
-		return weight, 0 // an end has no coordinates
-	}
-	return weight, metres
-}
-
-func crow(p, q orb.Point) float64 { return geo.Haversine(p.Lon(), p.Lat(), q.Lon(), q.Lat()) }
-
-func (q *request) metres(r pipeline.Result) (total float64) {
-	for i := range r.Edges {
-		_, metres := q.segment(r, i)
-		total += metres
-	}
-	return total
-}
-
-func (q *request) leg(r pipeline.Result) (l leg, err error) {
-	if l.Cost = q.cost(r.Distance, q.metres(r)); len(q.annotations) == 0 {
+func (q *request) leg(r *pipeline.Result) (l leg, err error) {
+	l.Cost = q.cost(r.Distance, q.Metres(r))
+	if len(q.annotations) == 0 {
 		return l, nil
 	}
 	column := func(kind string, known bool, value func(weight, metres float64) float64) []float64 {
@@ -163,16 +136,16 @@ func (q *request) leg(r pipeline.Result) (l leg, err error) {
 		}
 		values := make([]float64, len(r.Edges))
 		for i := range values {
-			values[i] = value(q.segment(r, i))
+			values[i] = value(q.Segment(r, i))
 		}
 		return values
 	}
 	weight := func(weight, _ float64) float64 { return weight }
 	l.Annotation = &annotation{
 		Weight:   column("weight", true, weight),
-		Duration: column("duration", q.timed(), weight),
+		Duration: column("duration", q.Timed(), weight),
 		Distance: column("distance", true, func(_, metres float64) float64 { return metres }),
-		Speed: column("speed", q.timed(), func(seconds, metres float64) float64 {
+		Speed: column("speed", q.Timed(), func(seconds, metres float64) float64 {
 			if seconds == 0 {
 				return 0
 			}
@@ -194,19 +167,16 @@ type geometry struct {
 	precision float64
 }
 
-func (q *request) geometry(path []graph.Vertex) *geometry {
+func (q *request) geometry(r *pipeline.Result) *geometry {
 	if q.overview == "false" {
 		return nil
 	}
 	var line orb.LineString
-	for _, v := range path {
-		if point := q.graph.Coordinates(v); point != nil {
-			line = append(line, orb.Point(point))
-		}
+	for _, position := range q.Line(r) {
+		line = append(line, orb.Point(position))
 	}
-	if box := line.Bound(); len(line) == 1 {
-		line = append(line, line[0])
-	} else if q.overview == "simplified" {
+	if q.overview == "simplified" {
+		box := line.Bound()
 		line = simplify.DouglasPeucker(planar.Distance(box.Min, box.Max) / overviewPixels).LineString(line)
 	}
 	return &geometry{line, q.precision}

@@ -2,12 +2,17 @@ package osrm
 
 import (
 	"context"
-	"slices"
+	"math"
 
-	"github.com/ppsp-pipe/ppsp/internal/app/server/backend"
-	"github.com/ppsp-pipe/ppsp/pipeline"
+	"github.com/paulmach/orb"
+
+	"github.com/ppsp-pipe/ppsp/internal/app/service"
+	"github.com/ppsp-pipe/ppsp/internal/core/geo"
+	"github.com/ppsp-pipe/ppsp/internal/io/results"
 )
 
+// tableResponse has Durations and Distances only for the OpenAPI document. Their
+// cells are in durations and distances, which are nil unless they were asked for.
 type tableResponse struct {
 	Outcome
 	Durations          [][]*float64 `json:"durations,omitempty" doc:"Seconds; null where there is no route"`
@@ -15,6 +20,28 @@ type tableResponse struct {
 	Sources            []waypoint   `json:"sources,omitempty"`
 	Destinations       []waypoint   `json:"destinations,omitempty"`
 	FallbackSpeedCells [][2]int     `json:"fallback_speed_cells,omitzero" required:"false"`
+
+	durations, distances *results.JSONTable
+}
+
+// addCells completes the response's encoded object.
+func (t *tableResponse) addCells(object []byte) []byte {
+	if t.durations != nil {
+		object = t.durations.AddTo(object, "durations")
+	}
+	if t.distances != nil {
+		object = t.distances.AddTo(object, "distances")
+	}
+	return object
+}
+
+// table is a request of the table service, on its way to a response.
+type table struct {
+	*request
+	tableResponse
+	// from and to are the points between which a fallback is measured.
+	from, to        []orb.Point
+	seconds, metres []float64 // of one row
 }
 
 func answerTable(ctx context.Context, q *request) (response, error) {
@@ -22,18 +49,9 @@ func answerTable(ctx context.Context, q *request) (response, error) {
 	if err := q.CheckPairs(int64(len(rows))*int64(len(columns)), "cells"); err != nil {
 		return nil, err
 	}
-	t := &tableResponse{}
-	if q.annotations["duration"] || len(q.annotations) == 0 {
-		if !q.timed() {
-			return nil, failf("NotImplemented", "the graph's weights are metres, so it has no durations; ask for annotations=distance")
-		}
-		t.Durations = backend.NewTable(len(rows), len(columns))
-	}
-	if q.annotations["distance"] {
-		t.Distances = backend.NewTable(len(rows), len(columns))
-	}
-	if q.fallbackSpeed > 0 {
-		t.FallbackSpeedCells = [][2]int{}
+	t := &table{request: q}
+	if err := t.choose(len(columns)); err != nil {
+		return nil, err
 	}
 	sources, from, err := q.snap(rows)
 	if err != nil {
@@ -46,29 +64,82 @@ func answerTable(ctx context.Context, q *request) (response, error) {
 	if !q.skipWaypoints {
 		t.Sources, t.Destinations = from, to
 	}
-
-	paths := t.Distances != nil && q.timed()
-	err = q.Cells(ctx, sources, targets, paths, func(i, j int, r pipeline.Result) {
-		seconds, metres := r.Distance, r.Distance
-		switch {
-		case r.Status == pipeline.OK && paths:
-			metres = q.metres(r)
-		case r.Status == pipeline.OK:
-		case q.fallbackSpeed == 0:
-			return
-		default:
-			if metres = crow(q.points[rows[i]], q.points[columns[j]]); q.fallbackSnapped {
-				metres = crow(from[i].Location, to[j].Location)
+	t.from, t.to = q.fallbackPoints(rows, from), q.fallbackPoints(columns, to)
+	for band, err := range q.Matrix(ctx, sources, targets) {
+		if err == nil {
+			err = band.Err()
+		}
+		if err != nil {
+			return nil, err
+		}
+		for i := range band.Sources {
+			if err := t.addRow(band, i); err != nil {
+				return nil, err
 			}
-			seconds, t.FallbackSpeedCells = metres/q.fallbackSpeed, append(t.FallbackSpeedCells, [2]int{i, j})
 		}
-		if t.Durations != nil {
-			t.Durations[i][j] = new(tenths(seconds * q.scale))
+	}
+	return &t.tableResponse, nil
+}
+
+// choose starts the tables that were asked for, and asks the engine for what
+// they need.
+func (t *table) choose(columns int) error {
+	if t.annotations["duration"] || len(t.annotations) == 0 {
+		if !t.Timed() {
+			return failf("NotImplemented", "the graph's weights are metres, so it has no durations; ask for annotations=distance")
 		}
-		if t.Distances != nil {
-			t.Distances[i][j] = new(tenths(metres))
+		t.durations = &results.JSONTable{Columns: columns}
+	}
+	if t.annotations["distance"] {
+		t.distances = &results.JSONTable{Columns: columns}
+		t.Lengths = t.Timed() && t.LengthsAreMetres()
+		t.Paths = t.Timed() && !t.Lengths // Then only its vertices tell how long a path is.
+	}
+	if t.fallbackSpeed > 0 {
+		t.FallbackSpeedCells = [][2]int{}
+	}
+	return nil
+}
+
+func (q *request) fallbackPoints(indexes []int, snapped []waypoint) []orb.Point {
+	points := make([]orb.Point, len(indexes))
+	for n, i := range indexes {
+		points[n] = q.points[i]
+		if q.fallbackSnapped {
+			points[n] = snapped[n].Location
 		}
-	}, pipeline.WithGraph(q.graph))
-	slices.SortFunc(t.FallbackSpeedCells, func(a, b [2]int) int { return slices.Compare(a[:], b[:]) })
-	return t, err
+	}
+	return points
+}
+
+func (t *table) addRow(band *service.Band, i int) error {
+	t.seconds = append(t.seconds[:0], band.Distances(i)...)
+	t.metres = append(t.metres[:0], t.seconds...)
+	if t.Lengths {
+		t.metres = band.AppendLengths(t.metres[:0], i)
+	}
+	for j, seconds := range t.seconds {
+		metres := t.metres[j]
+		found := !math.IsInf(seconds, 1)
+		switch {
+		case found && t.Paths:
+			metres = t.Metres(new(band.At(i, j)))
+		case !found && t.fallbackSpeed > 0:
+			row, column := band.Top+i, band.Left+j
+			metres = geo.Haversine(t.from[row].Lon(), t.from[row].Lat(), t.to[column].Lon(), t.to[column].Lat())
+			seconds = metres / t.fallbackSpeed
+			t.FallbackSpeedCells = append(t.FallbackSpeedCells, [2]int{row, column})
+		}
+		t.seconds[j], t.metres[j] = tenths(seconds*t.scale), tenths(metres)
+		if math.IsInf(t.seconds[j], 1) && (found || t.fallbackSpeed > 0) && t.durations != nil {
+			return failf("InvalidValue", "scale_factor or fallback_speed makes a duration overflow to +Inf")
+		}
+	}
+	if t.durations != nil {
+		t.durations.Add(t.seconds)
+	}
+	if t.distances != nil {
+		t.distances.Add(t.metres)
+	}
+	return nil
 }

@@ -1,4 +1,4 @@
-package places
+package service
 
 import (
 	"errors"
@@ -17,22 +17,26 @@ type Edge struct {
 }
 
 // NearestEdge returns the edge that passes closest to a point, and refuses the
-// points that are refused as endpoints. It looks at every arc, since the nearest
-// edge may be a long one whose ends are both far away.
-func (r *Resolver) NearestEdge(point []float64) (Edge, error) {
-	if _, err := r.snap(Place{}, point...); err != nil {
+// points that Snap refuses. It looks at every arc, since the nearest edge may be
+// a long one whose ends are both far away.
+func (q *Query) NearestEdge(point []float64) (Edge, error) {
+	_, err := q.Snap(point...)
+	if err != nil {
 		return Edge{}, err
 	}
-	defer runtime.KeepAlive(r.graph)
-	g := layout.Of(r.graph)
+	loaded := q.snapper.graph // The query's own changes must not move a point.
+	defer runtime.KeepAlive(loaded)
+	g := layout.Of(loaded)
 	offset := offsetFrom(point, g.Geometry.Metric)
-	best, from, to := Edge{Snap: math.Inf(1)}, make([]float64, len(point)), make([]float64, len(point))
+	best := Edge{Snap: math.Inf(1)}
+	from, to := make([]float64, len(point)), make([]float64, len(point))
 	for tail := range uint32(g.Vertices) {
 		offset(from, g.Geometry.Point(tail))
 		row := g.Out.Row(tail)
 		for _, head := range row.Heads[row.Start:row.End] {
 			offset(to, g.Geometry.Point(head))
-			if gap := originToSegment(from, to); gap < best.Snap && head != tail { // NaN without coordinates
+			gap := originToSegment(from, to) // NaN without coordinates
+			if gap < best.Snap && head != tail {
 				best = Edge{graph.Vertex(g.Ref(tail)), graph.Vertex(g.Ref(head)), gap}
 			}
 		}
@@ -41,18 +45,6 @@ func (r *Resolver) NearestEdge(point []float64) (Edge, error) {
 		return Edge{}, errors.New("no edge has coordinates at both ends")
 	}
 	return best, nil
-}
-
-// Closures returns the changes that close all of g's edges between the two
-// vertices, both ways.
-func (e Edge) Closures(g *graph.Graph) []graph.Change {
-	changes := []graph.Change{graph.CloseEdge(e.Tail, e.Head)}
-	for arc := range g.Arcs(e.Head) {
-		if arc.Head == e.Tail {
-			return append(changes, graph.CloseEdge(e.Head, e.Tail))
-		}
-	}
-	return changes
 }
 
 // offsetFrom returns a function that writes where a point lies as seen from the
@@ -65,11 +57,13 @@ func offsetFrom(origin []float64, metric geo.Metric) func(dst, point []float64) 
 			}
 		}
 	}
-	const radians, degree = math.Pi / 180, geo.EarthRadius * math.Pi / 180
-	east := degree * math.Cos(origin[1]*radians)
+	const radians = math.Pi / 180
+	const north = geo.EarthRadius * radians // metres in a degree
+	east := north * math.Cos(origin[1]*radians)
 	return func(dst, point []float64) {
 		turn := point[0] - origin[0]
-		dst[0], dst[1] = east*(turn-360*math.Round(turn/360)), degree*(point[1]-origin[1])
+		dst[0] = east * (turn - 360*math.Round(turn/360))
+		dst[1] = north * (point[1] - origin[1])
 	}
 }
 
@@ -77,7 +71,8 @@ func originToSegment(from, to []float64) float64 {
 	var along, span, gap float64
 	for axis := range from {
 		step := to[axis] - from[axis]
-		along, span = along-from[axis]*step, span+step*step
+		along -= from[axis] * step
+		span += step * step
 	}
 	if span > 0 {
 		along = max(0, min(1, along/span))

@@ -1,9 +1,7 @@
-package batch_test
+package service_test
 
 import (
-	"context"
 	"fmt"
-	"iter"
 	"strconv"
 	"strings"
 	"testing"
@@ -12,9 +10,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ppsp-pipe/ppsp/graph"
-	"github.com/ppsp-pipe/ppsp/internal/app/batch"
+	"github.com/ppsp-pipe/ppsp/internal/app/service"
 	"github.com/ppsp-pipe/ppsp/internal/io/lists"
-	"github.com/ppsp-pipe/ppsp/internal/io/results"
 	"github.com/ppsp-pipe/ppsp/pipeline"
 )
 
@@ -39,21 +36,23 @@ func TestEachRowOfALongListKeepsItsOwnAnswerOrError(t *testing.T) {
 	}
 
 	for _, keepGoing := range []bool{false, true} {
-		job := batch.Job{
-			Graph: g, Pairs: strings.NewReader(list.String()), List: lists.Options{Name: "list"}, KeepGoing: keepGoing,
-			Stream: func(ctx context.Context, pairs <-chan pipeline.Pair) iter.Seq2[pipeline.Result, error] {
-				return engine.Stream(ctx, pairs)
-			},
-		}
+		q := service.NewQuery(g)
+		q.Engine = engine
+		questions := q.Pairs(strings.NewReader(list.String()), lists.Options{Name: "list", KeepGoing: keepGoing})
 		line := 0
-		err := job.Run(t.Context(), func(row *results.Row) error {
-			if line++; line%badEvery == 0 {
+		var err error
+		for row, fault := range q.Stream(t.Context(), questions) {
+			if fault != nil {
+				err = fault
+				continue
+			}
+			line++
+			if line%badEvery == 0 {
 				require.EqualError(t, row.Err, fmt.Sprintf(`list:%d: unknown vertex "%[1]d"`, line))
 			} else {
 				require.Equal(t, float64(line%vertices), row.Distance)
 			}
-			return nil
-		})
+		}
 		if keepGoing {
 			require.NoError(t, err)
 			assert.Equal(t, rows, line)

@@ -1,0 +1,88 @@
+package service
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+	"time"
+
+	"github.com/ppsp-pipe/ppsp/algorithms"
+	"github.com/ppsp-pipe/ppsp/graph"
+	"github.com/ppsp-pipe/ppsp/pipeline"
+)
+
+// MaxPaths is the most stops, or nearest results, that a request may ask for.
+// Their paths are all in memory at once, unlike those of a streamed batch.
+const MaxPaths = 1000
+
+// StatusClientLeft is what the metrics record for a request whose client went
+// away before the answer.
+const StatusClientLeft = 499
+
+// ErrTooBig is wrapped by the error for a request beyond a limit on size.
+var ErrTooBig = errors.New("the request is too big")
+
+// Limits bound one request.
+type Limits struct {
+	MaxBody  int64 // bytes
+	MaxPairs int   // pairs of a batch, cells of a matrix, or places in a list
+	Timeout  time.Duration
+}
+
+// Service is what the requests to a server share.
+type Service struct {
+	Limits
+	Engine  *pipeline.Engine
+	snapper *snapper
+}
+
+// New indexes the coordinates of the engine's graph, if it has any, so that the
+// first request does not wait for that.
+func New(engine *pipeline.Engine, limits Limits) (*Service, error) {
+	s := &Service{Limits: limits, Engine: engine, snapper: newSnapper(engine.Graph())}
+	_, err := s.snapper.locator()
+	if err != nil && !errors.Is(err, graph.ErrNoCoordinates) {
+		return nil, err
+	}
+	return s, nil
+}
+
+// Begin returns a query on the current version of the graph, which it keeps.
+func (s *Service) Begin() *Query {
+	return &Query{Graph: s.Engine.Graph(), Engine: s.Engine, snapper: s.snapper}
+}
+
+// CheckPairs refuses a request for more than MaxPairs of something.
+func (l *Limits) CheckPairs(count int64, of string) error {
+	if count > int64(l.MaxPairs) {
+		return fmt.Errorf("%w: it has %d %s, and the limit (--max-pairs) is %d", ErrTooBig, count, of, l.MaxPairs)
+	}
+	return nil
+}
+
+// CheckPaths refuses a request for more than MaxPaths, or MaxPairs, of something.
+func (l *Limits) CheckPaths(count int, of string) error {
+	if count > MaxPaths {
+		return fmt.Errorf("%w: it has %d %s, and the limit is %d", ErrTooBig, count, of, MaxPaths)
+	}
+	return l.CheckPairs(int64(count), of)
+}
+
+// Explain returns the HTTP status and the message for a query's error.
+func (l *Limits) Explain(err error) (status int, message string) {
+	switch {
+	case errors.Is(err, context.DeadlineExceeded):
+		return http.StatusGatewayTimeout, fmt.Sprintf("the query took longer than the limit (--timeout) of %v", l.Timeout)
+	case errors.Is(err, context.Canceled):
+		return StatusClientLeft, "the request was cancelled"
+	case errors.Is(err, pipeline.ErrClosed):
+		return http.StatusServiceUnavailable, err.Error()
+	case errors.Is(err, ErrTooBig):
+		return http.StatusRequestEntityTooLarge, err.Error()
+	case errors.Is(err, pipeline.ErrMemory), errors.Is(err, pipeline.ErrOverflow),
+		errors.Is(err, algorithms.ErrBadOption), errors.Is(err, algorithms.ErrNoHeuristic):
+		return http.StatusUnprocessableEntity, err.Error()
+	}
+	return http.StatusInternalServerError, err.Error()
+}
