@@ -18,6 +18,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ppsp-pipe/ppsp/internal/io/format"
+	"github.com/ppsp-pipe/ppsp/internal/tools/gen"
 )
 
 // endless repeats a byte for ever.
@@ -84,18 +85,31 @@ func TestAnArchiveIsHeldToItsRatioOncePastTheFreeBytes(t *testing.T) {
 	requireFault(t, err, 0, "expands more than 100 times")
 }
 
-func TestAStreamStopsBeforeMemoryRunsOut(t *testing.T) {
-	little := func(o *options) { o.Memory = func() int64 { return 1 << 20 } }
-	for _, row := range []string{"%d,%d,%d\n", "a %d %d %d\n"} {
-		text := manyEdges("", row, 60000)
-		_, err := fromBytes(text, little)
-		assert.ErrorContains(t, err, "more may not fit in 1 MiB of memory", row)
-		_, err = fromBytes(packed(t, ".gz", strings.NewReader(text)), little)
-		assert.ErrorContains(t, err, "more may not fit in 1 MiB of memory", row)
-		g, err := Open(t.Context(), folderWith(t, "plain", text), little)
-		require.NoError(t, err)
-		assert.Equal(t, 60000, g.NumEdges())
+func TestEveryFormatKeepsToTheLimitForLoading(t *testing.T) {
+	const n = 60000
+	road := handleOf(builtFrom(t, gen.Road(200, 1)))
+	for name, text := range map[string]string{
+		"g.csv":   manyEdges("", "%d,%d,%d\n", n),
+		"g.gr":    manyEdges("", "a %d %d %d\n", n),
+		"g.graph": fmt.Sprintf("%d 0\n%s", n, strings.Repeat("\n", n)),
+		"g.map":   "type octile\nheight 100\nwidth 100\nmap\n" + strings.Repeat(strings.Repeat(".", 100)+"\n", 100),
+		"g.adj":   manyEdges("WeightedEdgeArray ", "%d %d %d ", n),
+		"g.wsg":   string(toBytes(t, road, "wsg")),
+		"ids.csv": manyEdges("", strings.Repeat("x", 3000)+"%[3]d,y,1\n", 500),
+		"out.g":   fmt.Sprintf("%% sym unweighted\n%% 1 %d %[1]d\n1 2\n", n),
+	} {
+		_, err := Open(t.Context(), folderWith(t, name, text), WithLoadLimit(1<<20))
+		assert.ErrorContains(t, err, "the limit of 1.0 MiB of memory; WithLoadLimit", name)
+		_, err = fromBytes(text, WithName(name), WithLoadLimit(1<<20))
+		assert.ErrorContains(t, err, "the limit of 1.0 MiB of memory; WithLoadLimit", name)
+		mustFromBytes(t, text, WithName(name), WithLoadLimit(64<<20))
 	}
+}
+
+func TestASmallFileCannotTakeMuchMemory(t *testing.T) {
+	emptyLines := io.MultiReader(strings.NewReader("2000000000 0\n"), io.LimitReader(endless('\n'), 12_000_000))
+	_, err := fromBytes(packed(t, ".gz", emptyLines), WithName("g.graph.gz"))
+	assert.ErrorContains(t, err, "of memory for an input of its size; WithLoadLimit")
 }
 
 func TestAnArchiveCannotClaimMemory(t *testing.T) {

@@ -115,6 +115,9 @@ func buildGraph(in *format.Input, f *format.Format) (*layout.Graph, error) {
 	if d.Directed = in.Options.IsDirected(d.Directed); in.Options.Directed != nil {
 		in.Note("direction: as asked, whatever the file says")
 	}
+	if err := in.CheckRoom(0, 0); err != nil {
+		return nil, err
+	}
 	d.Origin.Notes = append(in.Notes, d.Origin.Notes...)
 	return d.Build(in.Context)
 }

@@ -90,6 +90,11 @@ func WithDelimiter(delimiter rune) Option { return func(o *options) { o.Delimite
 // WithDecimal gives a table's decimal mark, '.' or ',' (--decimal).
 func WithDecimal(mark rune) Option { return func(o *options) { o.Decimal = mark } }
 
+// WithLoadLimit sets the most bytes of memory that loading may take (--load-limit).
+// The default is 400 MiB and 256 times the size of the input, but no more than the
+// machine has. It keeps a small file from exhausting the memory.
+func WithLoadLimit(bytes int64) Option { return func(o *options) { o.LoadLimit = bytes } }
+
 // WithProgress has report called as reading goes on, with the bytes of the
 // input read so far and its size, or 0 if that is unknown. Calls never overlap.
 func WithProgress(report func(done, total int64)) Option {
@@ -101,7 +106,7 @@ func WithProgress(report func(done, total int64)) Option {
 func WithWarnings(warn func(message string)) Option { return func(o *options) { o.Warn = warn } }
 
 func newOptions(opts []Option) (*options, error) {
-	o := &options{Memory: format.MachineMemory}
+	o := new(options)
 	for _, opt := range opts {
 		opt(o)
 	}
@@ -111,6 +116,8 @@ func newOptions(opts []Option) (*options, error) {
 		fault = fmt.Sprintf("unknown format %q; the formats are %s", o.Format, strings.Join(Formats(), ", "))
 	case !slices.Contains([]string{"", geo.Euclidean.String(), geo.GreatCircle.String()}, o.Metric):
 		fault = fmt.Sprintf("the metric is euclidean or great-circle, not %q", o.Metric)
+	case o.LoadLimit < 0:
+		fault = fmt.Sprintf("the limit for loading cannot be %d bytes", o.LoadLimit)
 	case o.KNN < 0:
 		fault = fmt.Sprintf("a point cannot have %d neighbours", o.KNN)
 	case o.Delimiter < 0 || o.Delimiter > '~' || strings.ContainsRune("\"\r\n", o.Delimiter):

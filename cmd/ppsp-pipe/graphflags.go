@@ -24,6 +24,7 @@ type graphFlags struct {
 	header, noHeader                bool
 	skipUnweighted, rawIDs          bool
 	delimiter, decimal              character
+	loadLimit                       byteSize
 	knn, landmarks                  int
 	// parts allows a piece of a partitioned graph. The command sets it, not a flag.
 	parts bool
@@ -49,6 +50,7 @@ func addGraphFlags(cmd *cobra.Command) *graphFlags {
 		flags.StringSliceVar(&f.pointColumns, "point-columns", nil, "the `COLUMNS` that hold coordinates, such as lon,lat")
 		choiceFlag(flags, &f.metric, "metric", "what coordinates mean", "euclidean", "great-circle")
 		profileFlag(flags, &f.profile)
+		flags.Var(&f.loadLimit, "load-limit", "the most memory for loading a file, such as 8GiB (default 400MiB and 256 times its size)")
 		flags.Var(count{&f.knn, 1, math.MaxInt32}, "knn", "read points, and join each to its `K` nearest")
 		flags.Var(count{&f.landmarks, 0, 64}, "landmarks", "compute N landmarks for A*; convert stores them in a snapshot")
 	})
@@ -62,7 +64,7 @@ func (f *graphFlags) options(c *console) []loader.Option {
 		loader.WithFormat(f.format), loader.WithProfile(f.profile), loader.WithKNN(f.knn),
 		loader.WithCoordinates(f.coords), loader.WithMetric(f.metric), loader.WithPointColumns(f.pointColumns...),
 		loader.WithEndpoints(f.source, f.target), loader.WithWeight(f.weight), loader.WithLength(f.length),
-		loader.WithDelimiter(rune(f.delimiter)), loader.WithDecimal(rune(f.decimal)),
+		loader.WithDelimiter(rune(f.delimiter)), loader.WithDecimal(rune(f.decimal)), loader.WithLoadLimit(int64(f.loadLimit)),
 		loader.WithWarnings(func(message string) { c.warn(option.AsFlags(message)) }), loader.WithProgress(c.meter.Set),
 	}
 	if f.directed || f.undirected {

@@ -19,6 +19,8 @@ type Names struct {
 	small   []uint32         // slot + 1, by number
 	sparse  map[int64]uint32 // numbers that were too large for small
 	texts   map[string]uint32
+
+	textBytes int // of all the texts
 }
 
 // An array is far quicker than a map, but takes memory for the gaps between the
@@ -48,6 +50,7 @@ func (n *Names) Slot(id []byte) uint32 {
 	}
 	slot := uint32(n.Count())
 	n.texts[string(id)] = slot
+	n.textBytes += len(id)
 	n.numbers = append(n.numbers, 0)
 	return slot
 }

@@ -20,7 +20,7 @@ type Claim struct {
 	Vertices, Edges int64
 }
 
-// claim reads a number of vertices, then one of edges.
+// ReadClaim reads a number of vertices, then one of edges.
 func ReadClaim(s *text.Scanner) Claim {
 	return Claim{s.Line(), s.Count("vertices", layout.MaxVertices), s.Count("edges", layout.MaxArcs)}
 }
@@ -36,7 +36,7 @@ func (c Claim) CheckEdges(found int) error {
 	return nil
 }
 
-// Check is checkEdges, and also refuses a vertex count that only the header
+// Check is CheckEdges, and also refuses a vertex count that only the header
 // vouches for, since each vertex takes memory.
 func (c Claim) Check(found int) error {
 	if err := c.CheckEdges(found); err != nil {
@@ -53,8 +53,15 @@ func (c Claim) Check(found int) error {
 // file's size bears the promise out.
 func (in *Input) Reserve(d *build.Draft, edges int64) {
 	const leastBytesPerEdge = 4
-	if n := int(min(edges, in.size/leastBytesPerEdge)); n > cap(d.Tails) {
-		d.Tails, d.Heads, d.Weights = regrow(d.Tails, n), regrow(d.Heads, n), regrow(d.Weights, n)
+	in.Grow(d, min(edges, in.size/leastBytesPerEdge))
+}
+
+// Grow makes room for so many edges in all, if the budget has it.
+func (in *Input) Grow(d *build.Draft, edges int64) {
+	if edges > int64(cap(d.Tails)) && in.CheckRoom(edges-int64(len(d.Tails)), 0) == nil {
+		d.Tails = regrow(d.Tails, int(edges))
+		d.Heads = regrow(d.Heads, int(edges))
+		d.Weights = regrow(d.Weights, int(edges))
 	}
 }
 

@@ -6,8 +6,8 @@ import (
 	"github.com/edsrzf/mmap-go"
 )
 
-// content returns all the bytes of a binary input, which are read-only and
-// valid until release. It maps a plain file, and reads anything else.
+// Bytes returns all the bytes of a binary input, which are read-only and valid
+// until release. It maps a plain file, and reads anything else.
 func (in *Input) Bytes() (data []byte, release func(), err error) {
 	if in.file != nil {
 		if mapping, err := mmap.Map(in.file, mmap.RDONLY, 0); err == nil { // Not every file system can.
@@ -17,6 +17,6 @@ func (in *Input) Bytes() (data []byte, release func(), err error) {
 			return mapping, func() { _ = mapping.Unmap() }, nil // Nothing was written, so nothing can be lost.
 		}
 	}
-	data, err = io.ReadAll(in.Content)
+	data, err = io.ReadAll(in.Budget.Keep(in.Content))
 	return data, func() {}, err
 }

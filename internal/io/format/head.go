@@ -33,3 +33,12 @@ func (in *Input) Problem() string {
 	}
 	return ""
 }
+
+// CheckLine is CheckRoom for a line in which every word may be an edge. A line that
+// fits in the buffer is left to the check at the next read.
+func (in *Input) CheckLine(s *text.Scanner) error {
+	if len(s.Rest()) < headSize {
+		return nil
+	}
+	return in.CheckRoom(int64(s.Words()), 0)
+}

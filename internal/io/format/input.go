@@ -11,6 +11,7 @@ import (
 	"os"
 
 	"github.com/ppsp-pipe/ppsp/internal/core/build"
+	"github.com/ppsp-pipe/ppsp/internal/io/budget"
 	"github.com/ppsp-pipe/ppsp/internal/io/rows"
 	"github.com/ppsp-pipe/ppsp/internal/io/text"
 )
@@ -31,6 +32,10 @@ type Input struct {
 	Head    []byte // the first headSize bytes of Content, or all if there are fewer
 	Text    []byte // Head as UTF-8, without a byte-order mark
 
+	// Budget is the memory for this input. The draft's edges and vertices are counted
+	// as the content is read; a format draws for whatever else it keeps.
+	Budget budget.Budget
+
 	Notes []string
 	Draft *build.Draft // while a format fills it
 
@@ -47,6 +52,8 @@ type Input struct {
 
 // Start unpacks r and looks at its head.
 func (in *Input) Start(r io.Reader) error {
+	in.Budget.Limit = in.Options.LoadLimit
+	in.Budget.Earn(in.size)
 	content, codec, err := text.Decompress(&meter{in: in, r: r})
 	if err != nil {
 		return err
@@ -55,7 +62,7 @@ func (in *Input) Start(r io.Reader) error {
 		in.file = nil
 		in.Note("compression: %s", codec)
 	}
-	in.Content = bufio.NewReaderSize(content, headSize)
+	in.Content = bufio.NewReaderSize(&guard{in: in, r: content}, headSize)
 	head, err := in.Content.Peek(headSize)
 	if err != nil && !errors.Is(err, io.EOF) {
 		return err
@@ -112,20 +119,49 @@ func (in *Input) Extension() string {
 	return extension
 }
 
-// meter reports the progress of reading, and stops it when the context or the
-// memory ends.
+// CheckRoom reports whether the context has ended, or the draft would pass the
+// budget with so many more edges and vertices.
+func (in *Input) CheckRoom(edges, vertices int64) error {
+	var details int64
+	if d := in.Draft; d != nil {
+		edges += int64(len(d.Tails))
+		vertices += int64(d.Names.Count())
+		details = int64(d.Details.Bytes() + 8*len(d.Coords) + d.Names.TextBytes() + budget.PerTextID*d.Names.Texts())
+	}
+	return cmp.Or(in.Context.Err(), in.Budget.Check(edges*budget.PerEdge+vertices*budget.PerVertex+details))
+}
+
+// meter reports the progress of reading the input as it is stored.
 type meter struct {
 	in *Input
 	r  io.Reader
 }
 
 func (m *meter) Read(p []byte) (int, error) {
-	if err := cmp.Or(m.in.Context.Err(), m.in.checkRoom()); err != nil {
+	in := m.in
+	if err := in.Context.Err(); err != nil {
 		return 0, err
 	}
 	n, err := m.r.Read(p)
-	if m.in.done += int64(n); n > 0 && m.in.Options.Progress != nil {
-		m.in.Options.Progress(m.in.done, m.in.size)
+	in.done += int64(n)
+	if in.size == 0 {
+		in.Budget.Earn(int64(n))
+	}
+	if n > 0 && in.Options.Progress != nil {
+		in.Options.Progress(in.done, in.size)
 	}
 	return n, err
+}
+
+// guard stops the unpacked content once the draft has outgrown the budget.
+type guard struct {
+	in *Input
+	r  io.Reader
+}
+
+func (g *guard) Read(p []byte) (int, error) {
+	if err := g.in.CheckRoom(0, 0); err != nil {
+		return 0, err
+	}
+	return g.r.Read(p)
 }

@@ -22,7 +22,7 @@ type Options struct {
 	Delimiter, Decimal rune
 	Progress           func(done, total int64)
 	Warn               func(message string)
-	Memory             func() int64 // the bytes that there are to load into
+	LoadLimit          int64
 
 	// Parts allows a piece of a partitioned graph. Only the cluster sets it,
 	// since a search of one piece alone would give wrong answers.

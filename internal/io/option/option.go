@@ -23,6 +23,7 @@ var flags = map[string]string{
 	"WithHeader(true)":      "--header",
 	"WithKNN":               "--knn",
 	"WithLength":            "--length",
+	"WithLoadLimit":         "--load-limit",
 	"WithMetric":            "--metric",
 	"WithPointColumns":      "--point-columns",
 	"WithProfile":           "--profile",

@@ -4,10 +4,10 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/ppsp-pipe/ppsp/internal/core/build"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/io/format"
 )
 
 // binaryRows is the compressed rows that GAP and GBBS files share: a 64-bit
@@ -43,7 +43,10 @@ func (r binaryRows) misfit(size int) error {
 
 // read adds the rows at the start of data, which is long enough, to the draft.
 // In an undirected draft each edge must be there both ways, and is added once.
-func (r binaryRows) read(data []byte, d *build.Draft) error {
+func (r binaryRows) read(in *format.Input, data []byte, d *build.Draft) error {
+	if err := in.CheckRoom(int64(r.arcs), int64(r.vertices)); err != nil {
+		return err
+	}
 	le := binary.LittleEndian
 	if le.Uint64(data) != 0 || le.Uint64(data[8*r.vertices:]) != r.arcs {
 		return errors.New("the offsets do not run from 0 to the number of arcs")
@@ -53,7 +56,7 @@ func (r binaryRows) read(data []byte, d *build.Draft) error {
 	if !d.Directed {
 		edges /= 2
 	}
-	d.Tails, d.Heads, d.Weights = slices.Grow(d.Tails, edges), slices.Grow(d.Heads, edges), slices.Grow(d.Weights, edges)
+	in.Grow(d, int64(edges))
 	arcs, step := data[8*(r.vertices+1):], r.arcSize()
 	var unmatched uint64 // a sum of hashes, in which an arc and its twin cancel
 	for tail := range r.vertices {

@@ -60,7 +60,7 @@ func readGAP(in *format.Input, d *build.Draft) error {
 		in.Note("weight: 1 for each edge")
 	}
 	d.Directed = directed || in.Options.IsDirected(false)
-	return rows.read(data[gapHeader:], d)
+	return rows.read(in, data[gapHeader:], d)
 }
 
 func writeWSG(out *format.Output, g *layout.Graph) error { return writeGAP(out, g, true) }

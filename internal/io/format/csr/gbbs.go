@@ -43,5 +43,5 @@ func readGBBS(in *format.Input, d *build.Draft) error {
 		return rows.misfit(len(data))
 	}
 	in.Note("weight: 1 for each edge")
-	return rows.read(data[gbbsHeader:], d)
+	return rows.read(in, data[gbbsHeader:], d)
 }

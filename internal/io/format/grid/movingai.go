@@ -2,6 +2,7 @@
 package grid
 
 import (
+	"bytes"
 	"math"
 	"strconv"
 	"strings"
@@ -50,6 +51,11 @@ func readMovingAI(in *format.Input, d *build.Draft) error {
 		if s.End(); int64(len(cells)) != width {
 			s.Failf("the row has %d cells but the map's width is %d", len(cells), width)
 			break
+		}
+		const edgesPerCell = 4
+		open := width - int64(bytes.Count(cells, []byte("@"))+bytes.Count(cells, []byte("T")))
+		if err := in.CheckRoom(edgesPerCell*open, open); err != nil {
+			return err
 		}
 		above, row = row, above[:0]
 		for x, cell := range cells {

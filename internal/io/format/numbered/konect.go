@@ -85,6 +85,9 @@ func readKONECT(in *format.Input, d *build.Draft) error {
 	if err := header.Check(len(d.Tails)); err != nil || shape == "bip" {
 		return err
 	}
+	if err := in.CheckRoom(0, header.Vertices-int64(d.Names.Count())); err != nil {
+		return err
+	}
 	for v := int64(1); int64(d.Names.Count()) < header.Vertices; v++ { // those without edges
 		d.Names.NumberSlot(v)
 	}

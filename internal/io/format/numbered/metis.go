@@ -61,10 +61,14 @@ func readMETIS(in *format.Input, d *build.Draft) error {
 		if int64(u) == header.Vertices || s.More() && s.Peek() == '%' {
 			continue
 		}
+		if len(lines) == cap(lines) { // The lines are about to be copied, and each is a vertex.
+			s.Check(in.CheckRoom(0, int64(len(lines))))
+		}
 		line := metisLine{number: s.Line()}
 		for i := int64(0); i < skip && s.Err() == nil; i++ {
 			s.Number("vertex weight")
 		}
+		s.Check(in.CheckLine(s))
 		for s.More() && s.Err() == nil {
 			v, w := s.Vertex(1, header.Vertices), 1.0
 			if weighted {

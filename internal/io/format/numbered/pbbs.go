@@ -34,6 +34,9 @@ func readPBBS(in *format.Input, d *build.Draft) error {
 		readAdjacency(in, s, d, weighted)
 	default:
 		for s.Err() == nil && (s.More() || s.NextData("")) {
+			if len(d.Tails) == cap(d.Tails) { // One line may hold them all.
+				s.Check(in.CheckRoom(int64(len(d.Tails)), 0))
+			}
 			tail, head, w := s.Whole("vertex"), s.Seek().Whole("vertex"), 1.0
 			if weighted {
 				w = s.Seek().Weight()
@@ -60,6 +63,7 @@ func readAdjacency(in *format.Input, s *text.Scanner, d *build.Draft, weighted b
 		}
 		offsets, last = append(offsets, uint32(offset)), offset
 	}
+	s.Check(in.CheckRoom(arcs, vertices))
 	in.Reserve(d, arcs)
 	for tail, arc := 0, int64(0); arc < arcs && s.Err() == nil; arc++ {
 		for tail+1 < len(offsets) && int64(offsets[tail+1]) <= arc {

@@ -29,6 +29,9 @@ func linkPoints(in *format.Input, d *build.Draft) error {
 		return fmt.Errorf("WithKNN(%d) is too many for %d points; the limits are %d neighbours and %d edges",
 			in.Options.KNN, n, maxNeighbours, layout.MaxArcs/2)
 	}
+	if err := in.CheckRoom(int64(n)*int64(k), 0); err != nil {
+		return err
+	}
 	coords, dims := d.Coords, d.Dims
 	if d.Metric == geo.GreatCircle {
 		coords, dims = make([]float64, 0, 3*n), 3
