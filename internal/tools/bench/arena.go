@@ -24,8 +24,11 @@ type arena struct {
 	heap   *peer.Dijkstra
 
 	config *Config
-	views  []view
-	trees  []tree
+
+	// These are made when first needed.
+	asInFile, asInEngine *numbering
+	views                []view
+	trees                []tree
 }
 
 // view is an arena's graph with one source of bounds for A*, or none.
@@ -83,14 +86,15 @@ func (a *arena) allViews(ctx context.Context) ([]view, error) {
 	return views, nil
 }
 
-func (v view) guided() bool {
+// hasBound reports whether A* has a lower bound to go by.
+func (v view) hasBound() bool {
 	g := layout.Of(v.graph)
 	return g.Geometry.Dims > 0 || g.Landmarks.Count > 0
 }
 
 // label names a contender that runs on the view.
 func (v view) label(name string) string {
-	if v.guided() {
+	if v.hasBound() {
 		return name + ", " + v.name
 	}
 	return name
@@ -100,9 +104,18 @@ func (a *arena) vertex(position uint32) graph.Vertex {
 	return graph.Vertex(a.bare.Ref(a.bare.Index[position]))
 }
 
+func (a *arena) vertices(positions []uint32) []graph.Vertex {
+	vertices := make([]graph.Vertex, len(positions))
+	for i, position := range positions {
+		vertices[i] = a.vertex(position)
+	}
+	return vertices
+}
+
 // agree holds whole numbers to be equal, and others to a relative 1e-9.
 func (a *arena) agree(got, want float64) bool {
-	return got == want || a.bare.Profile.Weights.Fractional && math.Abs(got-want) <= 1e-9*min(got, want)
+	const tolerance = 1e-9
+	return got == want || a.bare.Profile.Weights.Fractional && math.Abs(got-want) <= tolerance*min(got, want)
 }
 
 func (a *arena) check(q *question, got float64) error {
@@ -116,17 +129,19 @@ func (a *arena) check(q *question, got float64) error {
 // checkAll compares every distance from the tree's source. It calls got from
 // several goroutines.
 func (a *arena) checkAll(t *tree, got func(position uint32) float64) error {
-	var wrong atomic.Uint32 // 1 + a position
+	var wrong atomic.Uint32 // a position whose distance is wrong
+	wrong.Store(layout.None)
 	parallel.For(len(t.distances), func(from, to int) {
 		for _, v := range a.bare.Position[from:to] {
 			if !a.agree(got(v), t.distances[v]) {
-				wrong.Store(v + 1)
+				wrong.Store(v)
 				return
 			}
 		}
 	})
-	if v := wrong.Load(); v > 0 {
-		return a.check(&question{source: t.source(), target: v - 1, distance: t.distances[v-1]}, got(v-1))
+	v := wrong.Load()
+	if v == layout.None {
+		return nil
 	}
-	return nil
+	return a.check(&question{source: t.source(), target: v, distance: t.distances[v]}, got(v))
 }

@@ -5,10 +5,8 @@ import (
 	"context"
 	"fmt"
 	"math/rand/v2"
-	"slices"
 
 	"github.com/ppsp-pipe/ppsp/algorithms"
-	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/tools/bench/report"
 	"github.com/ppsp-pipe/ppsp/pipeline"
 )
@@ -20,6 +18,9 @@ type pattern struct {
 	links [][2]int
 }
 
+// The numbers of ends in the paper's patterns, and in the large ones.
+const fewEnds, manyEnds = 6, 30
+
 // patterns returns the paper's eight on six ends, then two large ones.
 func patterns(r *rand.Rand) []pattern {
 	random := func(ends, pairs int) [][2]int {
@@ -28,16 +29,16 @@ func patterns(r *rand.Rand) []pattern {
 		return links[:pairs]
 	}
 	return []pattern{
-		{"star", 6, [][2]int{{0, 1}, {0, 2}, {0, 3}, {0, 4}, {0, 5}}},
-		{"chain", 6, [][2]int{{0, 1}, {1, 2}, {2, 3}, {3, 4}, {4, 5}}},
-		{"fork", 6, [][2]int{{0, 1}, {1, 2}, {2, 3}, {2, 4}, {2, 5}}},
-		{"clique", 6, clique(6)},
-		{"bipartite", 6, [][2]int{{0, 3}, {0, 4}, {0, 5}, {1, 3}, {1, 4}, {1, 5}, {2, 3}, {2, 4}, {2, 5}}},
-		{"separate", 6, [][2]int{{0, 1}, {2, 3}, {4, 5}}},
-		{"random", 6, random(6, 7)},
-		{"diamond", 6, [][2]int{{0, 1}, {0, 2}, {0, 3}, {0, 4}, {1, 5}, {2, 5}, {3, 5}, {4, 5}}},
-		{"30 ends, 100 pairs", 30, random(30, 100)},
-		{"30 ends, 300 pairs", 30, random(30, 300)},
+		{"star", fewEnds, [][2]int{{0, 1}, {0, 2}, {0, 3}, {0, 4}, {0, 5}}},
+		{"chain", fewEnds, [][2]int{{0, 1}, {1, 2}, {2, 3}, {3, 4}, {4, 5}}},
+		{"fork", fewEnds, [][2]int{{0, 1}, {1, 2}, {2, 3}, {2, 4}, {2, 5}}},
+		{"clique", fewEnds, clique(fewEnds)},
+		{"bipartite", fewEnds, [][2]int{{0, 3}, {0, 4}, {0, 5}, {1, 3}, {1, 4}, {1, 5}, {2, 3}, {2, 4}, {2, 5}}},
+		{"separate", fewEnds, [][2]int{{0, 1}, {2, 3}, {4, 5}}},
+		{"random", fewEnds, random(fewEnds, 7)},
+		{"diamond", fewEnds, [][2]int{{0, 1}, {0, 2}, {0, 3}, {0, 4}, {1, 5}, {2, 5}, {3, 5}, {4, 5}}},
+		{"30 ends, 100 pairs", manyEnds, random(manyEnds, 100)},
+		{"30 ends, 300 pairs", manyEnds, random(manyEnds, 300)},
 	}
 }
 
@@ -77,7 +78,8 @@ func (a *arena) solve(source uint32, targets []uint32) (list []question) {
 
 // solveClique draws some ends, and returns the question of every link among them.
 func (a *arena) solveClique(ctx context.Context, r *rand.Rand, n int) map[[2]int]question {
-	ends, solved := a.pickMany(r, n), map[[2]int]question{}
+	ends := a.pickMany(r, n)
+	solved := map[[2]int]question{}
 	for i := 0; i < n-1 && ctx.Err() == nil; i++ {
 		for j, q := range a.solve(ends[i], ends[i+1:]) {
 			solved[[2]int{i, i + 1 + j}] = q
@@ -103,9 +105,9 @@ func (s *runner) batches(ctx context.Context) error {
 	}
 	r := a.random(batchStream)
 	all := patterns(r)
-	solved := map[int][]map[[2]int]question{30: {a.solveClique(ctx, r, 30)}} // by ends, then case
+	solved := map[int][]map[[2]int]question{manyEnds: {a.solveClique(ctx, r, manyEnds)}} // by ends, then case
 	for range s.Sources {
-		solved[6] = append(solved[6], a.solveClique(ctx, r, 6))
+		solved[fewEnds] = append(solved[fewEnds], a.solveClique(ctx, r, fewEnds))
 	}
 	for _, v := range views {
 		table := report.Table{Title: "The time of auto, and each method's time ÷ the best of the five (" + v.name + ")"}
@@ -120,7 +122,7 @@ func (s *runner) batches(ctx context.Context) error {
 				return fmt.Errorf("%s: %w", p.name, err)
 			}
 		}
-		worst := slices.MaxFunc(table.Rows, func(a, b report.Row) int { return cmp.Compare(a.Values[1], b.Values[1]) })
+		worst := table.Greatest(1)
 		s.figure(worst.Values[1], "worst pattern, %s: auto ÷ the best method (%s)", v.name, worst.Name)
 		s.Tables = append(s.Tables, table)
 	}
@@ -133,14 +135,16 @@ func (s *runner) batch(ctx context.Context, a *arena, v view, p pattern, qs ques
 	for m := range algorithms.PlainSSSP + 1 {
 		methods = append(methods, a.engineBatch(m.String(), qs, pipeline.WithGraph(v.graph), pipeline.WithMethod(m)))
 	}
-	if err := s.race(ctx, race{cases: singles(len(qs)), contenders: methods, impatient: p.ends > 6}); err != nil {
+	if err := s.race(ctx, race{cases: singles(len(qs)), contenders: methods, impatient: p.ends == manyEnds}); err != nil {
 		return err
 	}
-	best, what := fastestFirst(methods[1:])[0], p.name+", "+v.name
+	best := fastestFirst(methods[1:])[0]
+	what := p.name + ", " + v.name
 	row := report.Row{Name: p.name, Values: []float64{methods[algorithms.AutoMethod].seconds()}}
 	table.Columns = []string{report.Seconds}
 	for _, m := range methods {
-		table.Columns, row.Values = append(table.Columns, m.name), append(row.Values, m.over(best))
+		table.Columns = append(table.Columns, m.name)
+		row.Values = append(row.Values, m.over(best))
 		if m.cutOff {
 			s.note("%s: %s was cut off, so its figure is a lower bound", what, m.name)
 		}
@@ -159,7 +163,8 @@ func (s *runner) matrix(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	r, n := a.random(matrixStream), s.MatrixSize
+	r := a.random(matrixStream)
+	n := s.MatrixSize
 	sources, targets := a.pickMany(r, n), a.pickMany(r, n)
 	var cells []question // row by row; the heap runs first, and its answers are the reference
 	all := []*contender{{name: fmt.Sprint(n, " heap runs"), answer: func(ctx context.Context, _, _ int, _ *watch) error {
@@ -173,10 +178,7 @@ func (s *runner) matrix(ctx context.Context) error {
 		}
 		return ctx.Err()
 	}}}
-	rows, columns := make([]graph.Vertex, n), make([]graph.Vertex, n)
-	for i := range n {
-		rows[i], columns[i] = a.vertex(sources[i]), a.vertex(targets[i])
-	}
+	rows, columns := a.vertices(sources), a.vertices(targets)
 	for _, v := range views {
 		all = append(all, &contender{name: v.label("matrix"), answer: func(ctx context.Context, _, _ int, w *watch) error {
 			m, err := a.engine.Matrix(ctx, rows, columns, pipeline.WithGraph(v.graph))
@@ -199,16 +201,19 @@ func (s *runner) matrix(ctx context.Context) error {
 // short races the numbers of workers on one batch of many short pairs.
 func (s *runner) short(ctx context.Context) error {
 	const arcs = 512 // A target is where heap Dijkstra has got to after this many.
-	a, r := s.main, s.main.random(shortStream)
+	a := s.main
+	r := a.random(shortStream)
 	list := make([]question, s.ShortPairs)
 	for i := 0; i < len(list) && ctx.Err() == nil; i++ {
-		source, seen := a.pick(r), 0
+		source := a.pick(r)
+		seen := 0
 		a.heap.Visit(source, func(v uint32, distance float64) bool {
-			list[i], seen = a.ask(source, v, distance), seen+len(a.peer.Heads(v))
+			list[i] = a.ask(source, v, distance)
+			seen += len(a.peer.Heads(v))
 			return v == source || seen < arcs
 		})
 	}
-	heap := a.heapBidirectional(questions{list})
+	heap := a.heapBidirectional(a.fileOrder(), questions{list})
 	one := heap.answer
 	heap.answer = func(ctx context.Context, c, _ int, w *watch) (err error) {
 		for i := 0; i < len(list) && err == nil; i++ {

@@ -2,9 +2,9 @@
 // against peers in the same run, and checks every answer that it times.
 //
 // A suite sets up races. A race times several contenders, in turn, on the same
-// questions, so that the ratios between them hold on a noisy machine. Vertices
-// are layout positions throughout. Everything here runs on the goroutine that
-// calls Run.
+// questions, so that the ratios between them hold on a noisy machine. An arena is
+// a graph with all that races on it need. A vertex is named by its position, which
+// is its number in the file. Everything here runs on the goroutine that calls Run.
 package bench
 
 import (
@@ -12,6 +12,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"runtime"
 	"slices"
 	"strings"
@@ -96,24 +97,36 @@ func Defaults() Config {
 
 // Check says what is wrong with the choices, if anything.
 func (c *Config) Check(haveGraph bool) error {
-	for _, choice := range []struct {
+	choices := []struct {
 		flag         string
 		given, known []string
-	}{{"suite", c.Suites, Suites()}, {"weights", []string{c.Weights}, Weightings()}, {"peers", c.Peers, Libraries()}} {
+	}{
+		{"suite", c.Suites, Suites()},
+		{"weights", []string{c.Weights}, Weightings()},
+		{"peers", c.Peers, Libraries()},
+	}
+	for _, choice := range choices {
 		for _, name := range choice.given {
 			if !slices.Contains(choice.known, name) {
 				return fmt.Errorf("--%s: %q is not one of %s", choice.flag, name, strings.Join(choice.known, ", "))
 			}
 		}
 	}
-	for _, n := range []struct {
+	numbers := []struct {
 		flag               string
 		value, least, most int
 	}{
-		{"sources", c.Sources, 1, 1000}, {"repeats", c.Repeats, 1, 10_000}, {"workers", c.Workers, 0, 1024},
-		{"landmarks", c.Landmarks, 0, 64}, {"part", c.Part, 0, layout.MaxVertices}, {"matrix-size", c.MatrixSize, 1, 10_000},
-		{"short-pairs", c.ShortPairs, 1, 100_000_000}, {"long-pairs", c.LongPairs, 1, 1_000_000}, {"hard-size", c.HardSize, 8, 500_000_000},
-	} {
+		{"sources", c.Sources, 1, 1000},
+		{"repeats", c.Repeats, 1, 10_000},
+		{"workers", c.Workers, 0, 1024},
+		{"landmarks", c.Landmarks, 0, 64},
+		{"part", c.Part, 0, layout.MaxVertices},
+		{"matrix-size", c.MatrixSize, 1, 10_000},
+		{"short-pairs", c.ShortPairs, 1, 100_000_000},
+		{"long-pairs", c.LongPairs, 1, 1_000_000},
+		{"hard-size", c.HardSize, 8, 500_000_000},
+	}
+	for _, n := range numbers {
 		if n.value < n.least || n.value > n.most {
 			return fmt.Errorf("--%s is %d; the range is %d to %d", n.flag, n.value, n.least, n.most)
 		}
@@ -166,15 +179,16 @@ func (s *runner) run(ctx context.Context, name string, g *graph.Graph, text io.W
 		return r, err
 	}
 	if g != nil {
-		l, err := s.prepare(ctx, layout.Of(g))
-		if err == nil {
-			s.main, err = s.newArena(l)
-		}
+		prepared, err := s.prepare(ctx, layout.Of(g))
 		if err != nil {
 			return r, err
 		}
-		defer func() { s.main.close(); s.part.close() }()
-		r.Header.Graph = name + ": " + describe(l)
+		s.main, err = s.newArena(prepared)
+		if err != nil {
+			return r, err
+		}
+		defer s.close()
+		r.Header.Graph = name + ": " + describe(prepared)
 	}
 	if err := r.Header.WriteText(text); err != nil {
 		return r, err
@@ -188,12 +202,27 @@ func (s *runner) run(ctx context.Context, name string, g *graph.Graph, text io.W
 			}
 			return r, fmt.Errorf("suite %s: %w", suite.name, err)
 		}
-		s.Seconds, r.Suites = time.Since(start).Seconds(), append(r.Suites, s.Suite)
+		s.Seconds = time.Since(start).Seconds()
+		r.Suites = append(r.Suites, s.Suite)
 		if err := s.WriteText(text); err != nil {
 			return r, err
 		}
 	}
 	return r, nil
+}
+
+func (s *runner) close() {
+	s.main.close()
+	s.part.close()
+}
+
+// inTemporaryFolder calls use with an empty folder, and then removes it.
+func inTemporaryFolder(use func(folder string) error) error {
+	folder, err := os.MkdirTemp("", "ppsp-bench")
+	if err != nil {
+		return err
+	}
+	return errors.Join(use(folder), os.RemoveAll(folder))
 }
 
 func describe(g *layout.Graph) string {

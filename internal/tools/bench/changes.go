@@ -13,7 +13,14 @@ import (
 	"github.com/ppsp-pipe/ppsp/pipeline"
 )
 
-const fewChanges, manyChanges = 1000, 100_000
+const (
+	fewChanges  = 1000    // beside a query
+	manyChanges = 100_000 // to time applying them
+	// Below so many vertices, and among hubs, one pair is too quick to time, so a case
+	// has quickPairs.
+	quickVertices = 100_000
+	quickPairs    = 16
+)
 
 // drawChanges closes or doubles, by turns, n random edges, or a tenth of a small
 // graph's. It also returns heap Dijkstra on its own copy with those changes.
@@ -29,7 +36,8 @@ func (a *arena) drawChanges(r *rand.Rand, n int) ([]graph.Change, *peer.Dijkstra
 			c.Weight = min(2*a.peer.Heaviest(c.Tail, c.Head), layout.MaxWeight)
 			change = graph.SetWeight(a.vertex(c.Tail), a.vertex(c.Head), c.Weight)
 		}
-		changes, mirrored = append(changes, change), append(mirrored, c)
+		changes = append(changes, change)
+		mirrored = append(mirrored, c)
 	}
 	return changes, peer.NewDijkstra(a.peer.Changed(mirrored))
 }
@@ -48,14 +56,16 @@ func (qs questions) again(heap *peer.Dijkstra) (changed questions) {
 
 // changes times a query on a graph with a few changes, and the making of many.
 func (s *runner) changes(ctx context.Context) error {
-	a, r := s.main, s.main.random(changeStream)
+	a := s.main
+	r := a.random(changeStream)
 	trees, views, err := a.sourcesAndViews(ctx)
 	if err != nil {
 		return err
 	}
-	before, each := a.atPercentile(trees, 50), 1
-	if a.bare.Profile.Hubs || a.bare.Vertices < 100_000 { // One pair is too quick to time.
-		each = 16
+	before := a.atPercentile(trees, 50)
+	each := 1
+	if a.bare.Profile.Hubs || a.bare.Vertices < quickVertices {
+		each = quickPairs
 	}
 	for c, list := range before {
 		before[c] = list[:min(len(list), each)]
@@ -98,7 +108,8 @@ func (s *runner) applyMany(ctx context.Context, r *rand.Rand, first []tree, v vi
 			return a.engineSSSP("", []tree{changed}, pipeline.WithGraph(applied)).answer(ctx, 0, 0, new(watch))
 		})
 	}}
-	what, sssp := fmt.Sprint(len(many), " changes, against one SSSP"), a.heapSSSP(first)
+	what := fmt.Sprint(len(many), " changes, against one SSSP")
+	sssp := a.heapSSSP(a.fileOrder(), first)
 	if err := s.race(ctx, race{title: what, cases: singles(1), contenders: []*contender{sssp, apply}}); err != nil {
 		return err
 	}

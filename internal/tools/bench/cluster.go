@@ -5,9 +5,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
+
+	"github.com/dustin/go-humanize"
 
 	"github.com/ppsp-pipe/ppsp/algorithms"
 	"github.com/ppsp-pipe/ppsp/internal/app/cluster"
@@ -27,28 +28,27 @@ func (s *runner) cluster(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	folder, err := os.MkdirTemp("", "ppsp-bench")
-	if err != nil {
-		return err
-	}
-	defer func() { _ = os.RemoveAll(folder) }()
-	whole, index := filepath.Join(folder, "whole.ppsp"), filepath.Join(folder, "cut.ppsp")
-	g := wrap(s.main.full)
-	if err := cmp.Or(loader.Save(ctx, whole, g), cluster.WriteParts(ctx, index, g, clusterParts)); err != nil {
-		return err
-	}
 	s.note("each worker is a process with GOMAXPROCS=1; the server and the client share the machine with them")
-	if err := s.sharedBatch(ctx, trees, whole); err != nil {
-		return err
-	}
-	return s.sharedGraph(ctx, trees, whole, index)
+	return inTemporaryFolder(func(folder string) error {
+		whole := filepath.Join(folder, "whole.ppsp")
+		index := filepath.Join(folder, "cut.ppsp")
+		g := wrap(s.main.full)
+		if err := cmp.Or(loader.Save(ctx, whole, g), cluster.WriteParts(ctx, index, g, clusterParts)); err != nil {
+			return err
+		}
+		if err := s.sharedBatch(ctx, trees, whole); err != nil {
+			return err
+		}
+		return s.sharedGraph(ctx, trees, whole, index)
+	})
 }
 
 // sharedBatch races one worker against two on a long batch. Each pair has a
 // search of its own, so a few trees can check many pairs.
 func (s *runner) sharedBatch(ctx context.Context, trees []tree, whole string) error {
 	a := s.main
-	r, list := a.random(clusterStream), make([]question, s.LongPairs)
+	r := a.random(clusterStream)
+	list := make([]question, s.LongPairs)
 	for i := range list {
 		t := &trees[i%len(trees)]
 		target := t.order[1+r.IntN(len(t.order)-1)]
@@ -130,12 +130,12 @@ func (s *runner) sharedGraph(ctx context.Context, trees []tree, whole, index str
 		}
 	}
 	s.Tables = append(s.Tables, costs)
-	s.weigh(parts, single)
+	s.compareMemory(parts, single)
 	return nil
 }
 
-// weigh compares the peak resident memory of workers that have had the same queries.
-func (s *runner) weigh(parts, single *fleet.Fleet) {
+// compareMemory compares the peak resident memory of workers that have had the same queries.
+func (s *runner) compareMemory(parts, single *fleet.Fleet) {
 	each, err := parts.PeakMemory()
 	whole, wholeErr := single.PeakMemory()
 	if err := cmp.Or(err, wholeErr); err != nil {
@@ -143,12 +143,9 @@ func (s *runner) weigh(parts, single *fleet.Fleet) {
 		return
 	}
 	table := report.Table{Title: "Peak resident memory of a worker", Columns: []string{"MiB"}}
-	add := func(name string, bytes float64) {
-		table.Rows = append(table.Rows, report.Row{Name: name, Values: []float64{bytes / (1 << 20)}})
-	}
-	add("whole graph", whole[0])
+	table.Add("whole graph", whole[0]/humanize.MiByte)
 	for i, bytes := range each {
-		add(fmt.Sprint("part ", i+1), bytes)
+		table.Add(fmt.Sprint("part ", i+1), bytes/humanize.MiByte)
 	}
 	s.Tables = append(s.Tables, table)
 	s.figure(slices.Max(each)/whole[0], "peak resident memory: the largest of %d parts ÷ the whole graph", clusterParts)
@@ -159,11 +156,15 @@ func (s *runner) weigh(parts, single *fleet.Fleet) {
 func onFleet(name string, f *fleet.Fleet, g *layout.Graph, engine func(string, ...pipeline.Option) *contender, options ...pipeline.Option) *contender {
 	return &contender{name: name, answer: func(ctx context.Context, i, q int, w *watch) error {
 		var client *cluster.Client
-		if err := w.untimed(func() (err error) { client, err = f.Dial(ctx, wrap(g)); return err }); err != nil {
+		err := w.untimed(func() (err error) {
+			client, err = f.Dial(ctx, wrap(g))
+			return err
+		})
+		if err != nil {
 			return err
 		}
 		remote := engine(name, append([]pipeline.Option{pipeline.WithGraph(wrap(g)), client.Option()}, options...)...)
-		err := remote.answer(ctx, i, q, w)
+		err = remote.answer(ctx, i, q, w)
 		return errors.Join(err, w.untimed(func() error { return client.Close(true) }))
 	}}
 }

@@ -7,9 +7,13 @@ import (
 	"github.com/ppsp-pipe/ppsp/pipeline"
 )
 
-func (a *arena) heapSSSP(trees []tree) *contender {
-	return &contender{name: "heap", answer: func(_ context.Context, c, _ int, w *watch) (err error) {
-		a.heap.SSSP(trees[c].source(), func(distances []float64) { err = a.checkSlice(w, &trees[c], distances) })
+func (a *arena) heapSSSP(n *numbering, trees []tree) *contender {
+	return &contender{name: "heap" + n.suffix, answer: func(_ context.Context, c, _ int, w *watch) (err error) {
+		n.heap.SSSP(n.numbers[trees[c].source()], func(distances []float64) {
+			err = w.untimed(func() error {
+				return a.checkAll(&trees[c], func(v uint32) float64 { return distances[n.numbers[v]] })
+			})
+		})
 		return err
 	}}
 }
@@ -25,10 +29,10 @@ func (a *arena) heapOneWay(qs questions) *contender {
 	}}
 }
 
-func (a *arena) heapBidirectional(qs questions) *contender {
-	return &contender{name: "heap bidirectional", answer: func(_ context.Context, c, i int, _ *watch) error {
+func (a *arena) heapBidirectional(n *numbering, qs questions) *contender {
+	return &contender{name: "heap bidirectional" + n.suffix, answer: func(_ context.Context, c, i int, _ *watch) error {
 		q := &qs[c][i]
-		return a.check(q, a.heap.Bidirectional(q.source, q.target))
+		return a.check(q, n.heap.Bidirectional(n.numbers[q.source], n.numbers[q.target]))
 	}}
 }
 
@@ -109,10 +113,15 @@ func percentileName(percentile int) string { return fmt.Sprint("pair at percenti
 // eachWorkload calls do with the workload of each percentile, on the user's graph.
 func (s *runner) eachWorkload(ctx context.Context, percentiles []int, do func(workload) error) error {
 	trees, err := s.main.sources(ctx)
-	for i := 0; err == nil && i < len(percentiles); i++ {
-		err = do(s.main.workload(trees, percentiles[i]))
+	if err != nil {
+		return err
 	}
-	return err
+	for _, percentile := range percentiles {
+		if err := do(s.main.workload(trees, percentile)); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // byWorkers returns a contender for each number of workers, from one up.

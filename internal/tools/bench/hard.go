@@ -1,10 +1,8 @@
 package bench
 
 import (
-	"cmp"
 	"context"
 	"fmt"
-	"slices"
 
 	"github.com/ppsp-pipe/ppsp/internal/tools/bench/report"
 	"github.com/ppsp-pipe/ppsp/internal/tools/gen"
@@ -22,7 +20,7 @@ func (s *runner) hard(ctx context.Context) error {
 			return fmt.Errorf("%s: %w", h.Name, err)
 		}
 	}
-	worst := slices.MaxFunc(table.Rows, func(a, b report.Row) int { return cmp.Compare(a.Values[1], b.Values[1]) })
+	worst := table.Greatest(1)
 	s.Figures = append(s.Figures, report.Figure{Name: "worst case: engine ÷ heap (" + worst.Name + ")", Value: worst.Values[1], Bound: worst.CutOff})
 	s.Tables = append(s.Tables, table)
 	return nil
@@ -46,18 +44,20 @@ func (s *runner) hardGraph(ctx context.Context, h gen.Hard, table *report.Table)
 		}
 	}
 	far := questions{{a.ask(0, last, trees[0].distances[last])}}
-	for _, query := range []struct {
+	queries := []struct {
 		name         string
 		heap, engine *contender
 	}{
-		{"SSSP", a.heapSSSP(trees), a.engineSSSP("engine", trees)},
+		{"SSSP", a.heapSSSP(a.fileOrder(), trees), a.engineSSSP("engine", trees)},
 		{"far pair", a.heapOneWay(far), a.engineRoute("engine", far)},
-	} {
+	}
+	for _, query := range queries {
 		heap, engine := query.heap, query.engine
 		if err := s.race(ctx, race{cases: singles(1), contenders: []*contender{heap, engine}, impatient: true}); err != nil {
 			return err
 		}
-		table.Rows = append(table.Rows, report.Row{Name: h.Name + ", " + query.name, Values: []float64{heap.seconds(), engine.over(heap)}, CutOff: engine.cutOff})
+		row := table.Add(h.Name+", "+query.name, heap.seconds(), engine.over(heap))
+		row.CutOff = engine.cutOff
 	}
 	return nil
 }

@@ -32,6 +32,7 @@ func (s *runner) withLibraries(ctx context.Context, names []string, use func([]l
 		asked := slices.Contains(s.Peers, name)
 		switch {
 		case !asked && len(s.Peers) > 0:
+			continue
 		case !asked && s.main.bare.Out.Count() > mostArcs[name]:
 			s.note("%s is left out as too slow for this graph; --peers %[1]s runs it", name)
 		case name == "gonum":
@@ -41,7 +42,8 @@ func (s *runner) withLibraries(ctx context.Context, names []string, use func([]l
 			if errors.Is(err, peer.ErrNotInstalled) && !asked {
 				s.note("%s is %v", name, err)
 				continue
-			} else if err != nil {
+			}
+			if err != nil {
 				return fmt.Errorf("%s: %w", name, err)
 			}
 			defer python.Close()

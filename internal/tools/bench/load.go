@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"os"
 	"path/filepath"
 	"runtime"
+	"time"
 
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/loader"
@@ -32,22 +32,25 @@ func (s *runner) load(ctx context.Context) error {
 		return err
 	}
 	defer tenth.close()
-	folder, err := os.MkdirTemp("", "ppsp-bench")
-	if err != nil {
-		return err
-	}
-	defer func() { _ = os.RemoveAll(folder) }()
+	return inTemporaryFolder(func(folder string) error { return s.raceLoads(ctx, folder, trees, tenth) })
+}
 
+func (s *runner) raceLoads(ctx context.Context, folder string, trees []tree, tenth *arena) error {
+	a := s.main
 	type file struct {
 		name, path string
 		arena      *arena
 		graph      *layout.Graph
 	}
-	files := []file{{"text", "bare.gr", a, a.bare}, {"snapshot", "bare.ppsp", a, a.bare}, {"a tenth as text", "tenth.gr", tenth, tenth.bare}}
+	files := []file{
+		{"text", "bare.gr", a, a.bare},
+		{"snapshot", "bare.ppsp", a, a.bare},
+		{"a tenth as text", "tenth.gr", tenth, tenth.bare},
+	}
 	if a.full.Geometry.Dims > 0 {
 		files = append(files, file{"text with coordinates", "full.gr", a, a.full})
 	}
-	heap := a.heapSSSP(trees)
+	heap := a.heapSSSP(a.fileOrder(), trees)
 	all := []*contender{heap}
 	var loads []*loading
 	for _, f := range files {
@@ -56,12 +59,15 @@ func (s *runner) load(ctx context.Context) error {
 			return err
 		}
 		l := f.arena.loading(f.name, path)
-		loads, all = append(loads, l), append(all, &l.contender)
+		loads = append(loads, l)
+		all = append(all, &l.contender)
 	}
 	if err := s.race(ctx, race{title: "Loading, against one SSSP", cases: singles(1), contenders: all}); err != nil {
 		return err
 	}
-	text, snapshot, small := loads[0], loads[1], loads[2]
+	text := loads[0]
+	snapshot := loads[1]
+	small := loads[2]
 	for _, l := range append([]*loading{text}, loads[3:]...) {
 		s.ratio("time", &l.contender, heap)
 	}
@@ -83,7 +89,9 @@ func (a *arena) loading(name, path string) *loading {
 	l := &loading{contender: contender{name: name}}
 	l.answer = func(ctx context.Context, _, _ int, w *watch) error {
 		var before, after runtime.MemStats
-		_ = w.untimed(func() error { runtime.GC(); runtime.ReadMemStats(&before); return nil })
+		runtime.GC()
+		runtime.ReadMemStats(&before)
+		start := time.Now()
 		g, err := loader.Open(ctx, path)
 		if err != nil {
 			return err
@@ -92,18 +100,18 @@ func (a *arena) loading(name, path string) *loading {
 		if err != nil {
 			return err
 		}
-		return w.untimed(func() error {
-			defer func() { _ = engine.Close() }()
-			runtime.ReadMemStats(&after)
-			l.held, l.allocated = float64(layout.Of(g).Bytes()), float64(after.TotalAlloc-before.TotalAlloc)
-			from, err := g.Vertex(string(a.bare.IDs.Append(nil, source)))
-			to, toErr := g.Vertex(string(a.bare.IDs.Append(nil, target)))
-			if err := cmp.Or(err, toErr); err != nil {
-				return fmt.Errorf("%w: %w", ErrWrongAnswer, err)
-			}
-			got, err := engine.Route(ctx, from, to)
-			return cmp.Or(err, a.check(&q, got.Distance))
-		})
+		w.report(time.Since(start))
+		defer func() { _ = engine.Close() }()
+		runtime.ReadMemStats(&after)
+		l.held = float64(layout.Of(g).Bytes())
+		l.allocated = float64(after.TotalAlloc - before.TotalAlloc)
+		from, err := g.Vertex(string(a.bare.IDs.Append(nil, source)))
+		to, toErr := g.Vertex(string(a.bare.IDs.Append(nil, target)))
+		if err := cmp.Or(err, toErr); err != nil {
+			return fmt.Errorf("%w: %w", ErrWrongAnswer, err)
+		}
+		got, err := engine.Route(ctx, from, to)
+		return cmp.Or(err, a.check(&q, got.Distance))
 	}
 	return l
 }
@@ -113,7 +121,9 @@ func (s *runner) sizes(g *layout.Graph) {
 	whole := *g
 	whole.Landmarks = layout.Landmarks{}
 	vertices := whole
-	vertices.Out, vertices.In, vertices.Lengths = layout.Arcs{Offsets: g.Out.Offsets}, layout.Arcs{Offsets: g.In.Offsets}, nil
+	vertices.Out = layout.Arcs{Offsets: g.Out.Offsets}
+	vertices.In = layout.Arcs{Offsets: g.In.Offsets}
+	vertices.Lengths = nil
 	arcs := g.Out.Count()
 	if !g.Symmetric {
 		arcs *= 2

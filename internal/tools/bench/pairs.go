@@ -62,8 +62,9 @@ func (s *runner) pairsAt(ctx context.Context, percentile int, qs questions, view
 	on := func(v view, algorithm algorithms.Algorithm) *contender {
 		return a.algorithm(v, qs, algorithm, algorithms.RadiiRule)
 	}
-	heap := a.heapBidirectional(qs)
-	all := []*contender{heap, a.heapOneWay(qs)}
+	heap := a.heapBidirectional(a.fileOrder(), qs)
+	renumbered := a.heapBidirectional(a.engineOrder(), qs)
+	all := []*contender{heap, renumbered, a.heapOneWay(qs)}
 	for _, l := range libraries {
 		all = append(all, a.libraryPair(l, qs))
 	}
@@ -75,13 +76,18 @@ func (s *runner) pairsAt(ctx context.Context, percentile int, qs questions, view
 	}
 	entries := make([]entry, len(views))
 	for i, v := range views {
-		e, twoSided := &entries[i], algorithms.BiDS
-		if v.guided() {
-			e.own, twoSided = []*contender{on(v, algorithms.AStar)}, algorithms.BiDAStar
+		e := &entries[i]
+		twoSided := algorithms.BiDS
+		if v.hasBound() {
+			e.own = []*contender{on(v, algorithms.AStar)}
+			twoSided = algorithms.BiDAStar
 		}
-		e.twoSided, e.half, e.auto = on(v, twoSided), a.algorithm(v, qs, twoSided, algorithms.HalfRule), on(v, algorithms.AutoAlgorithm)
+		e.twoSided = on(v, twoSided)
+		e.half = a.algorithm(v, qs, twoSided, algorithms.HalfRule)
+		e.auto = on(v, algorithms.AutoAlgorithm)
 		e.own = append(e.own, e.twoSided)
-		all = append(append(all, e.own...), e.half, e.auto)
+		all = append(all, e.own...)
+		all = append(all, e.half, e.auto)
 	}
 	if err := s.race(ctx, race{title: what, cases: qs.cases(), contenders: all}); err != nil {
 		return nil, err
@@ -92,8 +98,10 @@ func (s *runner) pairsAt(ctx context.Context, percentile int, qs questions, view
 	for _, e := range entries {
 		s.ratio(what, sssp, e.twoSided)
 		s.ratio(what, e.half, e.twoSided)
-		s.ratio(what+", against the best algorithm", e.auto, fastestFirst(slices.Concat(e.own, []*contender{sssp, et, bids}))[0])
+		best := fastestFirst(slices.Concat(e.own, []*contender{sssp, et, bids}))[0]
+		s.ratio(what+", against the best algorithm", e.auto, best)
 		s.ratio(what, heap, e.auto)
+		s.ratio(what, renumbered, e.auto)
 		gains = append(gains, heap.over(e.auto))
 	}
 	return gains, nil
@@ -109,17 +117,18 @@ func (s *runner) ranks(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	last := len(slices.MinFunc(trees, func(a, b tree) int { return len(a.order) - len(b.order) }).order) - 1
+	smallest := slices.MinFunc(trees, func(a, b tree) int { return len(a.order) - len(b.order) })
+	last := len(smallest.order) - 1
 	chart := report.Chart{Name: "ranks", Title: "Time of a pair by Dijkstra rank", X: "rank of the target", Y: "seconds"}
 	table := report.Table{Title: "The heap's time, and the speed-ups over it"}
 	worst := make([]float64, len(views))
 	for rank := 1; ; rank = min(2*rank, last) {
 		qs := a.atRank(trees, func(*tree) int { return rank })
-		heap := a.heapBidirectional(qs)
+		heap := a.heapBidirectional(a.fileOrder(), qs)
 		all := []*contender{heap, a.algorithm(views[0], qs, algorithms.ET, algorithms.RadiiRule)}
 		var autos []*contender
 		for _, v := range views {
-			if v.guided() {
+			if v.hasBound() {
 				all = append(all, a.algorithm(v, qs, algorithms.AStar, algorithms.RadiiRule))
 			}
 			autos = append(autos, a.algorithm(v, qs, algorithms.AutoAlgorithm, algorithms.RadiiRule))
@@ -132,7 +141,8 @@ func (s *runner) ranks(ctx context.Context) error {
 		table.Columns = []string{report.Seconds}
 		chart.Add(heap.name, float64(rank), heap.seconds())
 		for _, c := range all[1:] {
-			table.Columns, row.Values = append(table.Columns, c.name), append(row.Values, heap.over(c))
+			table.Columns = append(table.Columns, c.name)
+			row.Values = append(row.Values, heap.over(c))
 			chart.Add(c.name, float64(rank), heap.seconds()*c.over(heap))
 		}
 		table.Rows = append(table.Rows, row)
@@ -146,6 +156,7 @@ func (s *runner) ranks(ctx context.Context) error {
 	for i, v := range views {
 		s.figure(worst[i], "worst rank up to %d: %s ÷ heap bidirectional", tinyRank, v.label("auto"))
 	}
-	s.Tables, s.Charts = append(s.Tables, table), append(s.Charts, chart)
+	s.Tables = append(s.Tables, table)
+	s.Charts = append(s.Charts, chart)
 	return nil
 }

@@ -70,7 +70,8 @@ func rebuild(ctx context.Context, g *layout.Graph, vertices []uint32, edges []la
 	var id []byte
 	for _, v := range vertices {
 		id = g.AppendID(id[:0], v)
-		if slots[v] = d.Names.Slot(id); g.Geometry.Dims > 0 {
+		slots[v] = d.Names.Slot(id)
+		if g.Geometry.Dims > 0 {
 			d.SetCoords(slots[v], g.Geometry.Point(v)...)
 		}
 	}
@@ -108,7 +109,8 @@ func (s *runner) partOfMain(ctx context.Context) (*arena, error) {
 		if err != nil {
 			return nil, err
 		}
-		if s.part, err = s.around(ctx, &trees[0], s.Part); err != nil {
+		s.part, err = s.around(ctx, &trees[0], s.Part)
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -59,7 +59,8 @@ func (a *arena) ask(source, target uint32, distance float64) question {
 // pick returns a vertex of the largest component that has an arc.
 func (a *arena) pick(r *rand.Rand) uint32 {
 	for {
-		if v := r.Uint32N(uint32(a.bare.Vertices)); a.bare.Component(a.bare.Index[v]) == 0 && len(a.peer.Heads(v)) > 0 {
+		v := r.Uint32N(uint32(a.bare.Vertices))
+		if a.bare.Component(a.bare.Index[v]) == 0 && len(a.peer.Heads(v)) > 0 {
 			return v
 		}
 	}
@@ -68,7 +69,8 @@ func (a *arena) pick(r *rand.Rand) uint32 {
 func (a *arena) grow(source uint32) tree {
 	t := tree{distances: slices.Repeat([]float64{math.Inf(1)}, a.bare.Vertices)}
 	a.heap.Visit(source, func(v uint32, distance float64) bool {
-		t.order, t.distances[v] = append(t.order, v), distance
+		t.order = append(t.order, v)
+		t.distances[v] = distance
 		return true
 	})
 	return t
@@ -78,13 +80,15 @@ func (a *arena) grow(source uint32) tree {
 // draws again, a few times, for one that reaches less than half the component.
 func (a *arena) sources(ctx context.Context) ([]tree, error) {
 	const draws = 8
-	for r := a.random(sourceStream); len(a.trees) < a.config.Sources; {
+	r := a.random(sourceStream)
+	for len(a.trees) < a.config.Sources {
 		var best tree
 		for i := 0; i < draws && len(best.order) <= a.bare.ComponentSize(0)/2; i++ {
 			if err := ctx.Err(); err != nil {
 				return nil, err
 			}
-			if t := a.grow(a.pick(r)); len(t.order) > len(best.order) {
+			t := a.grow(a.pick(r))
+			if len(t.order) > len(best.order) {
 				best = t
 			}
 		}
@@ -106,21 +110,29 @@ func (a *arena) atPercentile(trees []tree, percentile int) questions {
 // goes on with other sources, for as long as those are cheap to solve, and then
 // with targets of nearly that rank.
 func (a *arena) atRank(trees []tree, rankIn func(*tree) int) questions {
-	const most, arcBudget, nearly = 256, 1 << 20, 128
+	const (
+		most      = 256            // pairs in a case
+		arcBudget = 1 << 20        // for solving the other sources of a case
+		cheapRank = arcBudget / 16 // above it, the budget would buy only a few sources
+		nearly    = 128            // a rank may be 1/nearly lower
+	)
 	qs := make(questions, len(trees))
 	for i := range trees {
 		t := &trees[i]
 		rank := min(max(rankIn(t), 1), len(t.order)-1)
 		add := func(rank int) { qs[i] = append(qs[i], a.ask(t.source(), t.order[rank], t.distances[t.order[rank]])) }
 		add(rank)
-		r, arcs := a.random(rankStream+rank*len(trees)+i), 0
-		for rank < arcBudget/16 && arcs < arcBudget && len(qs[i]) < most {
-			source, seen := a.pick(r), 0
+		r := a.random(rankStream + rank*len(trees) + i)
+		arcs := 0
+		for rank < cheapRank && arcs < arcBudget && len(qs[i]) < most {
+			source := a.pick(r)
+			seen := 0
 			a.heap.Visit(source, func(v uint32, distance float64) bool {
 				if seen == rank {
 					qs[i] = append(qs[i], a.ask(source, v, distance))
 				}
-				seen, arcs = seen+1, arcs+1+len(a.peer.Heads(v))
+				seen++
+				arcs += 1 + len(a.peer.Heads(v))
 				return seen <= rank && arcs < arcBudget
 			})
 		}

@@ -46,6 +46,11 @@ type contender struct {
 	// during, if not nil, starts something that lasts for a run.
 	during func() (stop func())
 
+	timings
+}
+
+// timings is what a race has measured of a contender.
+type timings struct {
 	runs    [][]run // by case
 	queries []int   // by case
 	spent   time.Duration
@@ -71,7 +76,10 @@ func (w *watch) untimed(check func() error) error {
 }
 
 // report counts a time that the contender took itself, in place of the clock's.
-func (w *watch) report(d time.Duration) { w.reported, w.external = w.reported+d, true }
+func (w *watch) report(d time.Duration) {
+	w.reported += d
+	w.external = true
+}
 
 // singles returns n cases of one query.
 func singles(n int) []int { return slices.Repeat([]int{1}, n) }
@@ -82,13 +90,13 @@ func singles(n int) []int { return slices.Repeat([]int{1}, n) }
 func (s *runner) race(ctx context.Context, r race) error {
 	runtime.GC()
 	for _, c := range r.contenders {
-		c.runs, c.queries = make([][]run, len(r.cases)), make([]int, len(r.cases))
-		c.spent, c.longest, c.cutOff = 0, 0, false
+		c.timings = timings{runs: make([][]run, len(r.cases)), queries: make([]int, len(r.cases))}
 		if err := r.time(ctx, c, 0); err != nil {
 			return err
 		}
 		if !c.cutOff && c.spent < max(s.Budget, selfWarming) {
-			c.runs[0], c.spent = nil, 0
+			c.runs[0] = nil
+			c.spent = 0
 		}
 	}
 	order := rand.New(rand.NewPCG(s.Seed, 0))
@@ -96,10 +104,12 @@ func (s *runner) race(ctx context.Context, r race) error {
 		running := slices.DeleteFunc(slices.Clone(r.contenders), func(c *contender) bool { return repeat > 0 && c.spent >= s.Budget })
 		for i := range r.cases {
 			for _, j := range order.Perm(len(running)) {
-				if c := running[j]; !c.cutOff && len(c.runs[i]) <= repeat {
-					if err := r.time(ctx, c, i); err != nil {
-						return err
-					}
+				c := running[j]
+				if c.cutOff || len(c.runs[i]) > repeat { // Its warm-up may have counted as this run.
+					continue
+				}
+				if err := r.time(ctx, c, i); err != nil {
+					return err
 				}
 			}
 		}
@@ -130,21 +140,24 @@ func (r *race) time(ctx context.Context, c *contender, i int) error {
 		took  time.Duration
 		q     int
 	)
+	// A repeat answers as many queries as the first run did.
 	more := func() bool {
 		if len(c.runs[i]) > 0 {
 			return q < c.queries[i]
 		}
 		return q < r.cases[i] && took < longEnough
 	}
-	for start := time.Now(); more() && !c.cutOff; {
+	start := time.Now()
+	for more() && !c.cutOff {
 		for end := min(max(2*q, 1), r.cases[i]); q < end && !c.cutOff; q++ {
-			if err := c.answer(limited, i, q, &w); err != nil {
-				if c.cutOff = errors.Is(err, context.DeadlineExceeded) && ctx.Err() == nil; !c.cutOff {
-					return fmt.Errorf("%s: %w", c.name, err)
-				}
+			err := c.answer(limited, i, q, &w)
+			c.cutOff = errors.Is(err, context.DeadlineExceeded) && ctx.Err() == nil
+			if err != nil && !c.cutOff {
+				return fmt.Errorf("%s: %w", c.name, err)
 			}
 		}
-		if took = time.Since(start) - w.excluded; w.external {
+		took = time.Since(start) - w.excluded
+		if w.external {
 			took = w.reported
 		}
 		means = append(means, max(took, time.Nanosecond).Seconds()/float64(q))
@@ -152,8 +165,10 @@ func (r *race) time(ctx context.Context, c *contender, i int) error {
 	if c.cutOff {
 		c.runs[i] = nil
 	}
-	c.runs[i], c.queries[i] = append(c.runs[i], means), q
-	c.spent, c.longest = c.spent+took, max(c.longest, took)
+	c.runs[i] = append(c.runs[i], means)
+	c.queries[i] = q
+	c.spent += took
+	c.longest = max(c.longest, took)
 	return nil
 }
 
@@ -198,8 +213,9 @@ func (r *race) table() report.Table {
 		for _, n := range c.queries {
 			queries += n
 		}
-		values := []float64{c.beside(r.contenders[0]), r.contenders[0].over(c), float64(queries), float64(len(c.runs[0]))}
-		t.Rows = append(t.Rows, report.Row{Name: c.name, Values: values, CutOff: c.cutOff})
+		first := r.contenders[0]
+		row := t.Add(c.name, c.beside(first), first.over(c), float64(queries), float64(len(c.runs[0])))
+		row.CutOff = c.cutOff
 	}
 	return t
 }

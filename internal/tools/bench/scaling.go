@@ -23,7 +23,8 @@ func (s *runner) workers(ctx context.Context) error {
 			return err
 		}
 		for i, n := range s.workerCounts() {
-			if chart.Add(w.name, float64(n), engines[0].over(engines[i])); i > 0 {
+			chart.Add(w.name, float64(n), engines[0].over(engines[i]))
+			if i > 0 {
 				s.ratio(w.name, engines[0], engines[i])
 			}
 		}
@@ -40,7 +41,8 @@ func (s *runner) contention(ctx context.Context) error {
 		s.note("there are fewer workers than CPUs, so the busy thread may have had one to itself")
 	}
 	return s.eachWorkload(ctx, []int{everywhere, 50}, func(w workload) error {
-		one, idle := w.engine(workersName(1), pipeline.WithWorkers(1)), w.engine(workersName(s.Workers)+", idle machine")
+		one := w.engine(workersName(1), pipeline.WithWorkers(1))
+		idle := w.engine(workersName(s.Workers) + ", idle machine")
 		crowded := w.engine(workersName(s.Workers) + ", one core busy")
 		crowded.during = occupyCore
 		if err := s.race(ctx, race{title: w.name, cases: w.cases, contenders: []*contender{one, idle, crowded}}); err != nil {
@@ -74,6 +76,9 @@ func occupyCore() (stop func()) {
 	}
 }
 
+// modelShards goes up to the cores of the paper's machine.
+const modelShards = 96
+
 // model counts the work of the busiest shard in each round, for more shards than
 // the machine may have cores.
 func (s *runner) model(ctx context.Context) error {
@@ -85,21 +90,21 @@ func (s *runner) model(ctx context.Context) error {
 			Columns: []string{"work", "critical path", "work ÷ path", "speed-up", "rounds", "messages"},
 		}
 		var alone float64
-		for _, shards := range []int{1, 2, 4, 8, 16, 32, 64, 96} {
+		for _, shards := range []int{1, 2, 4, 8, 16, 32, 64, modelShards} {
 			var counts coordinator.Counts
 			extension := &driver.Extension{Counted: counts.Add, Off: algorithms.ConcurrentSides} // The query is one task.
-			if err := w.engine("", pipeline.WithShards(shards), pipeline.WithExtension(extension)).answer(ctx, 0, 0, new(watch)); err != nil {
+			sharded := w.engine("", pipeline.WithShards(shards), pipeline.WithExtension(extension))
+			if err := sharded.answer(ctx, 0, 0, new(watch)); err != nil {
 				return fmt.Errorf("%d shards: %w", shards, err)
 			}
-			work, path := float64(counts.Scanned+counts.Relaxed), float64(max(counts.Busiest, 1))
+			work := float64(counts.Scanned + counts.Relaxed)
+			path := float64(max(counts.Busiest, 1))
 			if shards == 1 {
 				alone = work
 			}
-			table.Rows = append(table.Rows, report.Row{
-				Name:   fmt.Sprint("shards ", shards),
-				Values: []float64{work, path, work / path, alone / path, float64(counts.Rounds), float64(counts.Messages)},
-			})
-			if chart.Add(w.name, float64(shards), alone/path); shards == 96 {
+			table.Add(fmt.Sprint("shards ", shards), work, path, work/path, alone/path, float64(counts.Rounds), float64(counts.Messages))
+			chart.Add(w.name, float64(shards), alone/path)
+			if shards == modelShards {
 				s.figure(alone/path, "%s, a model: one shard's work ÷ the critical path of %d", w.name, shards)
 			}
 		}

@@ -10,7 +10,10 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/tools/bench/peer"
 	"github.com/ppsp-pipe/ppsp/internal/tools/gen"
+	"github.com/ppsp-pipe/ppsp/loader"
 )
 
 // fakeGAP returns a program that prints as GAP's sssp does, and is quickest with Δ 4.
@@ -35,9 +38,11 @@ func TestGAPRunsWithItsBestDeltaAndIsChecked(t *testing.T) {
 	config.GAP = fakeGAP(t, "100", "PASS")
 	r, err := Run(t.Context(), "", g, config, io.Discard)
 	require.NoError(t, err)
-	row := r.Suites[0].Tables[1].Rows[1]
-	assert.Equal(t, "GAP, Δ 4", row.Name)
-	assert.InEpsilon(t, 0.25, row.Values[0], 1e-9)
+	rows := r.Suites[0].Tables[2].Rows
+	for i, name := range []string{"heap", "heap, renumbered", "GAP, Δ 4", "GAP, renumbered, Δ 4"} {
+		assert.Equal(t, name, rows[i].Name)
+	}
+	assert.InEpsilon(t, 0.25, rows[2].Values[0], 1e-9)
 
 	for _, config.GAP = range []string{fakeGAP(t, "99", "PASS"), fakeGAP(t, "100", "FAIL")} {
 		_, err = Run(t.Context(), "", g, config, io.Discard)
@@ -50,6 +55,28 @@ func TestGAPRunsWithItsBestDeltaAndIsChecked(t *testing.T) {
 	r, err = Run(t.Context(), "", wrap(built(t, gen.KNN(20, 2, 3, 1))), config, io.Discard)
 	require.NoError(t, err)
 	assert.Contains(t, r.Suites[0].Notes[0], "GAP is left out")
+}
+
+func TestARenumberedPeerGetsTheEnginesOrder(t *testing.T) {
+	s := &runner{Config: small(), reference: peer.New}
+	a, err := s.newArena(built(t, gen.Road(12, 1)))
+	require.NoError(t, err)
+	defer a.close()
+	n := a.engineOrder()
+	require.NotEqual(t, a.fileOrder().numbers, n.numbers)
+
+	// This is the file that GAP reads, in which vertex v has the id v.
+	file := filepath.Join(t.TempDir(), "graph.wsg")
+	require.NoError(t, loader.Save(t.Context(), file, wrap(n.graph)))
+	saved, err := loader.Open(t.Context(), file)
+	require.NoError(t, err)
+	inFile, inMemory := peer.New(layout.Of(saved)), peer.New(n.graph)
+	for v := range uint32(a.bare.Vertices) {
+		row := a.bare.Out.Row(v)
+		assert.ElementsMatch(t, row.Heads[row.Start:row.End], inFile.Heads(v))
+		assert.ElementsMatch(t, row.Heads[row.Start:row.End], inMemory.Heads(v))
+		assert.Equal(t, v, n.numbers[a.bare.Position[v]])
+	}
 }
 
 func TestAMissingLibraryIsAnErrorOnlyIfAskedFor(t *testing.T) {

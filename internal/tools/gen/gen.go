@@ -21,16 +21,24 @@ import (
 // numbers about 1000 apart. A weight is the straight line times a factor from
 // 1 to 1.2, rounded up.
 func Road(side int, seed uint64) *build.Draft {
-	const spacing, jitter, kept, detour = 1000, 600, 0.66, 0.2
+	const (
+		spacing = 1000 // between grid points
+		jitter  = 600  // the most that a coordinate moves
+		kept    = 0.66 // the share of the grid's edges
+		detour  = 0.2  // the most that a weight exceeds the straight line by
+	)
 	n := side * side
 	d := newDraft("road", n)
-	d.Dims, d.Coords = 2, make([]float64, 0, 2*n)
+	d.Dims = 2
+	d.Coords = make([]float64, 0, 2*n)
 	r := newRandom(seed, 0)
 	for v := range n {
 		d.Coords = append(d.Coords, float64(v%side*spacing+r.below(jitter)), float64(v/side*spacing+r.below(jitter)))
 	}
-	room := n*4/3 + 64
-	d.Tails, d.Heads, d.Weights = make([]uint32, 0, room), make([]uint32, 0, room), make([]float64, 0, room)
+	room := n*4/3 + 64 // a little over the 2 × kept edges of each vertex
+	d.Tails = make([]uint32, 0, room)
+	d.Heads = make([]uint32, 0, room)
+	d.Weights = make([]float64, 0, room)
 	link := func(u, v int) {
 		if r.fraction() < kept {
 			line := geo.EuclideanLength(d.Coords[2*u:2*u+2], d.Coords[2*v:2*v+2])
@@ -52,42 +60,61 @@ func Road(side int, seed uint64) *build.Draft {
 // many edges, with the Graph500 parameters and scrambled ids. Self-loops and
 // parallel edges stay. Weights are whole numbers, uniform from 1 to 2^18.
 func RMAT(scale, edgeFactor int, seed uint64) *build.Draft {
-	// The quadrants have the odds 0.57, 0.19, 0.19 and 0.05. These are their
-	// running sums, in 16 bits.
-	const a, ab, abc = 57 << 16 / 100, 76 << 16 / 100, 95 << 16 / 100
+	const maxWeight = 1 << 18
 	n, m := 1<<scale, edgeFactor<<scale
 	d := newDraft("rmat", n)
-	d.Tails, d.Heads, d.Weights = make([]uint32, m), make([]uint32, m), make([]float64, m)
+	d.Tails = make([]uint32, m)
+	d.Heads = make([]uint32, m)
+	d.Weights = make([]float64, m)
 	scrambled := permutation(n, newRandom(seed, 0))
 	parallel.For(m, func(from, to int) {
 		for i := from; i < to; i++ {
 			r := newRandom(seed, uint64(i)+1)
-			var tail, head, draws uint64
-			for level := range scale {
-				if draws >>= 16; level%4 == 0 {
-					draws = r.next()
-				}
-				x := draws & math.MaxUint16
-				pastA, pastB, pastC := (a-1-x)>>63, (ab-1-x)>>63, (abc-1-x)>>63 // without branches
-				tail, head = tail<<1|pastB, head<<1|(pastA^pastB^pastC)
-			}
-			d.Tails[i], d.Heads[i], d.Weights[i] = scrambled[tail], scrambled[head], float64(1+r.below(1<<18))
+			tail, head := rmatCell(scale, &r)
+			d.Tails[i] = scrambled[tail]
+			d.Heads[i] = scrambled[head]
+			d.Weights[i] = float64(1 + r.below(maxWeight))
 		}
 	})
 	return d
+}
+
+// rmatCell draws a cell of the adjacency matrix, by choosing a quadrant scale times.
+func rmatCell(scale int, r *random) (tail, head uint64) {
+	// The quadrants have the odds 0.57, 0.19, 0.19 and 0.05. These are their
+	// running sums, in 16 bits.
+	const a, ab, abc = 57 << 16 / 100, 76 << 16 / 100, 95 << 16 / 100
+	var draws uint64 // four of 16 bits
+	for level := range scale {
+		draws >>= 16
+		if level%4 == 0 {
+			draws = r.next()
+		}
+		x := draws & math.MaxUint16
+		// The top bit of a difference compares without a branch, which would be mispredicted.
+		pastA := (a - 1 - x) >> 63
+		pastB := (ab - 1 - x) >> 63
+		pastC := (abc - 1 - x) >> 63
+		tail = tail<<1 | pastB
+		head = head<<1 | (pastA ^ pastB ^ pastC)
+	}
+	return tail, head
 }
 
 // KNN returns points that are uniform in the unit cube of dims dimensions, each
 // joined to its k nearest. A weight is the straight line.
 func KNN(points, dims, k int, seed uint64) *build.Draft {
 	d := newDraft("knn", points)
-	d.Dims, d.Coords = dims, make([]float64, points*dims)
+	d.Dims = dims
+	d.Coords = make([]float64, points*dims)
 	r := newRandom(seed, 0)
 	for i := range d.Coords {
 		d.Coords[i] = r.fraction()
 	}
 	edges, _ := spatial.New(d.Coords, dims).Link(context.Background(), k, false) // It fails only when cancelled.
-	d.Tails, d.Heads, d.Weights = edges.Tails, edges.Heads, edges.Lengths
+	d.Tails = edges.Tails
+	d.Heads = edges.Heads
+	d.Weights = edges.Lengths
 	return d
 }
 

@@ -28,7 +28,8 @@ func HardGraphs() []Hard {
 
 // pathGraph has a frontier of one vertex. Its weights are from 1 to 1000.
 func pathGraph(n int, seed uint64) *build.Draft {
-	d, r := newDraft("path", n), newRandom(seed, 0)
+	d := newDraft("path", n)
+	r := newRandom(seed, 0)
 	for v := range uint32(n - 1) {
 		d.Add(v, v+1, float64(1+r.below(1000)))
 	}
@@ -37,7 +38,8 @@ func pathGraph(n int, seed uint64) *build.Draft {
 
 // starGraph has every edge at its last vertex. Its weights are from 1 to 1000.
 func starGraph(leaves int, seed uint64) *build.Draft {
-	d, r := newDraft("star", leaves+1), newRandom(seed, 0)
+	d := newDraft("star", leaves+1)
+	r := newRandom(seed, 0)
 	for v := range uint32(leaves) {
 		d.Add(v, uint32(leaves), float64(1+r.below(1000)))
 	}
@@ -80,7 +82,8 @@ func addGrid(d *build.Draft, first, side uint32, weight float64) {
 func shortcutPath(n int, _ uint64) *build.Draft {
 	d := newDraft("quadratic for Bellman-Ford", n)
 	for v := uint32(1); v < uint32(n); v++ {
-		if d.Add(v-1, v, 1); v > 1 {
+		d.Add(v-1, v, 1)
+		if v > 1 {
 			d.Add(0, v, 2*float64(v))
 		}
 	}

@@ -42,7 +42,9 @@ func (o *Oracle) Distance(source, target graph.Vertex) float64 {
 		for _, v := range o.touched {
 			o.distance[v] = math.Inf(1)
 		}
-		o.source, o.touched, o.queue = source, o.touched[:0], o.queue[:0]
+		o.source = source
+		o.touched = o.touched[:0]
+		o.queue = o.queue[:0]
 		o.reach(source, 0)
 	}
 	for len(o.queue) > 0 && o.queue[0].distance < o.distance[index(target)] {
@@ -58,7 +60,8 @@ func (o *Oracle) Distance(source, target graph.Vertex) float64 {
 
 func (o *Oracle) reach(v graph.Vertex, distance float64) {
 	if distance < o.distance[index(v)] {
-		o.distance[index(v)], o.touched = distance, append(o.touched, index(v))
+		o.distance[index(v)] = distance
+		o.touched = append(o.touched, index(v))
 		heap.Push(&o.queue, item{v, distance})
 	}
 }
@@ -89,9 +92,10 @@ func (o *Oracle) Check(r pipeline.Result, maxCost float64) error {
 				break
 			}
 		}
-		if sum += weight; math.IsNaN(weight) {
+		if math.IsNaN(weight) {
 			return o.mismatch(r, "edge %d does not join the path's vertices", edge)
 		}
+		sum += weight
 	}
 	if !o.Agree(sum, want) {
 		return o.mismatch(r, "the path weighs %v, not %v", sum, want)

@@ -7,6 +7,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/tools/oracle"
@@ -51,13 +52,11 @@ func (c *Checker) Trip(stops [][]graph.Vertex, trip pipeline.Trip) error {
 	}
 	best := make([]float64, len(stops[0]))
 	for i, stop := range stops[1:] {
-		next := make([]float64, len(stop))
-		for j := range next {
-			next[j] = math.Inf(1)
-		}
+		next := slices.Repeat([]float64{math.Inf(1)}, len(stop))
 		for k, source := range stops[i] {
 			for j, target := range stop {
-				if d := c.oracle.Distance(source, target); c.within(d) {
+				d := c.oracle.Distance(source, target)
+				if c.within(d) {
 					next[j] = min(next[j], best[k]+d)
 				}
 			}
@@ -77,9 +76,11 @@ func (c *Checker) Nearest(source graph.Vertex, targets []graph.Vertex, k int, fo
 	if c == nil {
 		return nil
 	}
-	listed, furthest := make(map[graph.Vertex]bool), 0.0
+	listed := make(map[graph.Vertex]bool)
+	var furthest float64
 	for _, r := range found {
-		listed[r.Target], furthest = true, max(furthest, r.Distance)
+		listed[r.Target] = true
+		furthest = max(furthest, r.Distance)
 	}
 	if len(found) < k {
 		furthest = math.Inf(1)
@@ -116,7 +117,8 @@ func (c *Checker) Tree(ctx context.Context, sources []graph.Vertex, answer func(
 }
 
 func (c *Checker) noNearer(source, target graph.Vertex, bound float64) error {
-	if d := c.oracle.Distance(source, target); c.within(d) && c.beats(d, bound) {
+	d := c.oracle.Distance(source, target)
+	if c.within(d) && c.beats(d, bound) {
 		return fmt.Errorf("%w: from %q to %q is only %v", oracle.ErrMismatch, c.graph.ID(source), c.graph.ID(target), d)
 	}
 	return nil

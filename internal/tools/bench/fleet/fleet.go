@@ -42,16 +42,18 @@ func Start(ctx context.Context, program string, files []string) (*Fleet, error) 
 func (f *Fleet) add(worker *exec.Cmd) error {
 	worker.Env = append(os.Environ(), "GOMAXPROCS=1")
 	log, err := worker.StderrPipe()
-	if err == nil {
-		err = worker.Start()
-	}
 	if err != nil {
+		return err
+	}
+	if err := worker.Start(); err != nil {
 		return err
 	}
 	f.workers = append(f.workers, worker)
 	var last string
-	for lines := bufio.NewScanner(log); lines.Scan(); {
-		if last = lines.Text(); strings.Contains(last, "ready, with") {
+	lines := bufio.NewScanner(log)
+	for lines.Scan() {
+		last = lines.Text()
+		if strings.Contains(last, "ready, with") {
 			return log.Close() // A worker goes on without a reader.
 		}
 	}

@@ -21,8 +21,10 @@ func NewDijkstra(g *Graph) *Dijkstra {
 // SSSP passes the distance of every vertex to use, which must not keep them.
 func (d *Dijkstra) SSSP(source uint32, use func(distances []float64)) {
 	s := &d.forward
-	for s.lower(source, 0); len(s.heap) > 0; {
-		if e := s.pop(); e.key == s.labels[e.vertex] {
+	s.lower(source, 0)
+	for len(s.heap) > 0 {
+		e := s.pop()
+		if e.key == s.labels[e.vertex] {
 			s.scan(e)
 		}
 	}
@@ -33,8 +35,10 @@ func (d *Dijkstra) SSSP(source uint32, use func(distances []float64)) {
 // Visit calls visit with each vertex, nearest first, until it returns false.
 func (d *Dijkstra) Visit(source uint32, visit func(v uint32, distance float64) bool) {
 	s := &d.forward
-	for s.lower(source, 0); len(s.heap) > 0; {
-		if e := s.pop(); e.key == s.labels[e.vertex] {
+	s.lower(source, 0)
+	for len(s.heap) > 0 {
+		e := s.pop()
+		if e.key == s.labels[e.vertex] {
 			if !visit(e.vertex, e.key) {
 				break
 			}
@@ -47,8 +51,10 @@ func (d *Dijkstra) Visit(source uint32, visit func(v uint32, distance float64) b
 // OneWay returns the distance of target, stopping as soon as it is final.
 func (d *Dijkstra) OneWay(source, target uint32) float64 {
 	s := &d.forward
-	for s.lower(source, 0); len(s.heap) > 0 && s.heap[0].key < s.labels[target]; {
-		if e := s.pop(); e.key == s.labels[e.vertex] {
+	s.lower(source, 0)
+	for len(s.heap) > 0 && s.heap[0].key < s.labels[target] {
+		e := s.pop()
+		if e.key == s.labels[e.vertex] {
 			s.scan(e)
 		}
 	}
@@ -64,7 +70,8 @@ func (d *Dijkstra) Bidirectional(source, target uint32) float64 {
 	if source == target {
 		return 0
 	}
-	s, other, best := &d.forward, &d.backward, inf
+	s, other := &d.forward, &d.backward
+	best := inf
 	s.lower(source, 0)
 	other.lower(target, 0)
 	for len(s.heap) > 0 && len(other.heap) > 0 && s.heap[0].key+other.heap[0].key < best {
@@ -76,7 +83,8 @@ func (d *Dijkstra) Bidirectional(source, target uint32) float64 {
 			continue
 		}
 		for arc, end := s.offsets[e.vertex], s.offsets[e.vertex+1]; arc < end; arc++ {
-			if head, key := s.heads[arc], e.key+s.weight(arc); key < s.labels[head] && key < best {
+			head, key := s.heads[arc], e.key+s.weight(arc)
+			if key < s.labels[head] && key < best {
 				s.lower(head, key)
 				if through := key + other.labels[head]; through < best {
 					best = through
@@ -104,7 +112,8 @@ type entry struct {
 
 func (s *side) scan(e entry) {
 	for arc, end := s.offsets[e.vertex], s.offsets[e.vertex+1]; arc < end; arc++ {
-		if head, key := s.heads[arc], e.key+s.weight(arc); key < s.labels[head] {
+		head, key := s.heads[arc], e.key+s.weight(arc)
+		if key < s.labels[head] {
 			s.lower(head, key)
 		}
 	}
@@ -122,7 +131,8 @@ func (s *side) lower(v uint32, key float64) {
 
 func siftUp(heap []entry, hole int, e entry) {
 	for hole > 0 && e.key < heap[(hole-1)/2].key {
-		heap[hole], hole = heap[(hole-1)/2], (hole-1)/2
+		heap[hole] = heap[(hole-1)/2]
+		hole = (hole - 1) / 2
 	}
 	heap[hole] = e
 }
@@ -130,18 +140,22 @@ func siftUp(heap []entry, hole int, e entry) {
 // pop walks the hole down to a leaf and sifts the last entry up from there,
 // which needs no branch that the processor cannot predict on the way down.
 func (s *side) pop() entry {
-	heap, n := s.heap, len(s.heap)-1
-	top, last, hole := heap[0], heap[n], 0
+	heap := s.heap
+	n := len(heap) - 1
+	top, last := heap[0], heap[n]
+	hole := 0
 	for child := 1; child+1 < n; child = 2*hole + 1 {
 		right := 0
 		if heap[child+1].key < heap[child].key {
 			right = 1
 		}
 		child += right
-		heap[hole], hole = heap[child], child
+		heap[hole] = heap[child]
+		hole = child
 	}
 	if child := 2*hole + 1; child < n {
-		heap[hole], hole = heap[child], child
+		heap[hole] = heap[child]
+		hole = child
 	}
 	siftUp(heap, hole, last)
 	s.heap = heap[:n]

@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"regexp"
+	"slices"
 	"strconv"
 	"time"
 )
@@ -45,18 +46,20 @@ func (g GAP) SSSP(ctx context.Context, source uint32, delta int, verify bool) (G
 	if err != nil {
 		return GAPResult{}, fmt.Errorf("%s: %w: %.200q", g.Program, err, bytes.TrimSpace(output))
 	}
-	times, reached := gapTime.FindAllSubmatch(output, -1), gapReached.FindSubmatch(output)
+	times := gapTime.FindAllSubmatch(output, -1)
+	reached := gapReached.FindSubmatch(output)
 	if len(times) != 2 || reached == nil {
 		return GAPResult{}, fmt.Errorf("%s does not answer as GAP's sssp does: %.200q", g.Program, output)
 	}
 	var r GAPResult
-	if r.Took, err = time.ParseDuration(string(times[1][1]) + "s"); err != nil {
+	r.Took, err = time.ParseDuration(string(times[1][1]) + "s")
+	if err != nil {
 		return r, fmt.Errorf("%s: %w", g.Program, err)
 	}
 	r.Took = max(r.Took, 10*time.Microsecond) // its clock's last digit
-	for i, verdict := range gapVerdict.FindAllSubmatch(output, -1) {
-		r.Verified = (i == 0 || r.Verified) && string(verdict[1]) == "PASS"
-	}
+	verdicts := gapVerdict.FindAllSubmatch(output, -1)
+	failed := func(verdict [][]byte) bool { return string(verdict[1]) != "PASS" }
+	r.Verified = len(verdicts) > 0 && !slices.ContainsFunc(verdicts, failed)
 	r.Reached, err = strconv.Atoi(string(reached[1]))
 	return r, err
 }

@@ -2,7 +2,7 @@
 // Dijkstra, which also gives the reference answers, and drivers for gonum,
 // SciPy, igraph and GAP. It shares no search code with the engine.
 //
-// Vertices are numbered as in the file, by their layout position. A Graph is
+// A vertex is named by its layout position, its number in the file. A Graph is
 // immutable; every other value is for one goroutine at a time.
 package peer
 
@@ -35,20 +35,23 @@ func (r *rows) weight(arc uint32) float64 {
 	return r.wide[arc]
 }
 
+// shrink makes the weights narrow, if that loses nothing.
 func (r *rows) shrink() {
 	narrow := make([]float32, len(r.wide))
 	for i, w := range r.wide {
-		if narrow[i] = float32(w); float64(narrow[i]) != w {
+		narrow[i] = float32(w)
+		if float64(narrow[i]) != w {
 			return
 		}
 	}
 	r.narrow, r.wide = narrow, nil
 }
 
-// New copies g, undoing the engine's renumbering and its sorting of arcs.
+// New copies g, with its vertices by position and its arcs by edge id.
 func New(g *layout.Graph) *Graph {
 	p := &Graph{out: copyRows(g, &g.Out), directed: g.Directed}
-	if p.in = p.out; !g.Symmetric {
+	p.in = p.out
+	if !g.Symmetric {
 		p.in = copyRows(g, &g.In)
 	}
 	return p
@@ -60,7 +63,8 @@ func copyRows(g *layout.Graph, arcs *layout.Arcs) *rows {
 		row := arcs.Row(v)
 		r.offsets[p+1] = r.offsets[p] + uint32(row.End-row.Start)
 	}
-	r.heads, r.wide = make([]uint32, r.offsets[g.Vertices]), make([]float64, r.offsets[g.Vertices])
+	r.heads = make([]uint32, r.offsets[g.Vertices])
+	r.wide = make([]float64, r.offsets[g.Vertices])
 	parallel.For(g.Vertices, func(from, to int) {
 		var order []uint64 // edge id, then arc
 		for p := from; p < to; p++ {
@@ -71,8 +75,10 @@ func copyRows(g *layout.Graph, arcs *layout.Arcs) *rows {
 			}
 			slices.Sort(order)
 			for j, key := range order {
-				i, arc := int(uint32(key)), int(r.offsets[p])+j
-				r.heads[arc], r.wide[arc] = g.Position[row.Heads[i]], row.Weights.At(i)
+				i := int(uint32(key))
+				arc := int(r.offsets[p]) + j
+				r.heads[arc] = g.Position[row.Heads[i]]
+				r.wide[arc] = row.Weights.At(i)
 			}
 		}
 	})
@@ -110,14 +116,16 @@ func (g *Graph) Changed(changes []Change) *Graph {
 	}
 	touched := make([]bool, g.Vertices())
 	for _, c := range changes {
-		forward[[2]uint32{c.Tail, c.Head}], backward[[2]uint32{c.Head, c.Tail}] = c.Weight, c.Weight
+		forward[[2]uint32{c.Tail, c.Head}] = c.Weight
+		backward[[2]uint32{c.Head, c.Tail}] = c.Weight
 		touched[c.Tail], touched[c.Head] = true, true
 	}
 	change := func(old *rows, weights map[[2]uint32]float64) *rows {
 		r := &rows{offsets: old.offsets, heads: old.heads, wide: make([]float64, len(old.heads))}
 		for v := range uint32(g.Vertices()) {
 			for arc := r.offsets[v]; arc < r.offsets[v+1]; arc++ {
-				if r.wide[arc] = old.weight(arc); !touched[v] {
+				r.wide[arc] = old.weight(arc)
+				if !touched[v] {
 					continue
 				}
 				if w, ok := weights[[2]uint32{v, r.heads[arc]}]; ok {
@@ -147,7 +155,8 @@ func (g *Graph) simple() *rows {
 			return cmp.Or(cmp.Compare(g.out.heads[a], g.out.heads[b]), cmp.Compare(g.out.weight(a), g.out.weight(b)))
 		})
 		for _, arc := range slices.CompactFunc(row, func(a, b uint32) bool { return g.out.heads[a] == g.out.heads[b] }) {
-			r.heads, r.wide = append(r.heads, g.out.heads[arc]), append(r.wide, g.out.weight(arc))
+			r.heads = append(r.heads, g.out.heads[arc])
+			r.wide = append(r.wide, g.out.weight(arc))
 		}
 		r.offsets = append(r.offsets, uint32(len(r.heads)))
 	}

@@ -42,7 +42,9 @@ func StartPython(ctx context.Context, interpreters []string, library string, g *
 			continue
 		}
 		r := g.simple()
-		if err := errors.Join(p.send([]int64{int64(p.vertices), int64(len(r.heads))}), p.send(r.offsets), p.send(r.heads), p.send(r.wide)); err != nil {
+		sizes := []int64{int64(p.vertices), int64(len(r.heads))}
+		err := errors.Join(p.send(sizes), p.send(r.offsets), p.send(r.heads), p.send(r.wide))
+		if err != nil {
 			return nil, p.failure(err)
 		}
 		return p, nil
@@ -53,11 +55,13 @@ func StartPython(ctx context.Context, interpreters []string, library string, g *
 func (p *Python) start(ctx context.Context, interpreter, library string) error {
 	// The first statement keeps files in the current folder from being imported.
 	p.command = exec.CommandContext(ctx, interpreter, "-c", "import sys; sys.path = [p for p in sys.path if p]\n"+script, library)
-	p.command.Stderr, p.command.WaitDelay = &p.errors, time.Second
-	var err error
-	if p.in, err = p.command.StdinPipe(); err != nil {
+	p.command.Stderr = &p.errors
+	p.command.WaitDelay = time.Second
+	in, err := p.command.StdinPipe()
+	if err != nil {
 		return err
 	}
+	p.in = in
 	out, err := p.command.StdoutPipe()
 	if err != nil {
 		return err

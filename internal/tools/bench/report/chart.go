@@ -31,14 +31,20 @@ func (c *Chart) Add(name string, x, y float64) {
 	}
 	i := slices.IndexFunc(c.lines, func(l line) bool { return l.name == name })
 	if i < 0 {
-		i, c.lines = len(c.lines), append(c.lines, line{name: name})
+		i = len(c.lines)
+		c.lines = append(c.lines, line{name: name})
 	}
 	c.lines[i].points = append(c.lines[i].points, plotter.XY{X: x, Y: y})
 }
 
+// margin is the factor by which an axis goes beyond its points.
+const margin = 1.2
+
 func (c *Chart) writeSVG(w io.Writer) error {
 	p := plot.New()
-	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = c.Title, c.X, c.Y
+	p.Title.Text = c.Title
+	p.X.Label.Text = c.X
+	p.Y.Label.Text = c.Y
 	p.Legend.Top, p.Legend.Left = true, true
 	p.Add(plotter.NewGrid())
 	for i, l := range c.lines {
@@ -56,21 +62,24 @@ func (c *Chart) writeSVG(w io.Writer) error {
 			axis.Min, axis.Max = 1, 1
 		}
 		axis.Scale, axis.Tick.Marker = plot.LogScale{}, plot.TickerFunc(ticks)
-		axis.Min, axis.Max = axis.Min/1.2, axis.Max*1.2
+		axis.Min, axis.Max = axis.Min/margin, axis.Max*margin
 	}
 	svg, err := p.WriterTo(20*vg.Centimeter, 13*vg.Centimeter, "svg")
-	if err == nil {
-		_, err = svg.WriteTo(w)
+	if err != nil {
+		return err
 	}
+	_, err = svg.WriteTo(w)
 	return err
 }
 
 // ticks labels the powers of ten, and on a short axis their doubles and halves.
 func ticks(low, high float64) (marks []plot.Tick) {
+	short := high < 500*low
+	veryShort := high < 5*low
 	for power := int(math.Floor(math.Log10(low))); math.Pow10(power) <= high; power++ {
 		for digit := 1; digit < 10; digit++ {
 			mark := plot.Tick{Value: float64(digit) * math.Pow10(power)}
-			if digit == 1 || high < 500*low && (digit == 2 || digit == 5) || high < 5*low {
+			if digit == 1 || short && (digit == 2 || digit == 5) || veryShort {
 				mark.Label = fmt.Sprintf("%.4g", mark.Value)
 			}
 			marks = append(marks, mark)

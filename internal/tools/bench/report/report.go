@@ -3,6 +3,7 @@
 package report
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -10,6 +11,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"text/tabwriter"
@@ -44,6 +46,17 @@ type Table struct {
 	Title   string   `json:"title"`
 	Columns []string `json:"columns"`
 	Rows    []Row    `json:"rows"`
+}
+
+// Add appends a row, and returns it.
+func (t *Table) Add(name string, values ...float64) *Row {
+	t.Rows = append(t.Rows, Row{Name: name, Values: values})
+	return &t.Rows[len(t.Rows)-1]
+}
+
+// Greatest returns the row with the greatest value in a column. There must be a row.
+func (t *Table) Greatest(column int) Row {
+	return slices.MaxFunc(t.Rows, func(a, b Row) int { return cmp.Compare(a.Values[column], b.Values[column]) })
 }
 
 // Seconds is the name of a column of times.
@@ -136,7 +149,8 @@ func Number(x float64) string {
 func duration(seconds float64) string {
 	units := []string{"s", "ms", "µs", "ns"}
 	for seconds < 1 && len(units) > 1 {
-		seconds, units = seconds*1000, units[1:]
+		seconds *= 1000
+		units = units[1:]
 	}
 	return Number(seconds) + " " + units[0]
 }
