@@ -9,7 +9,6 @@
 package graph
 
 import (
-	"errors"
 	"fmt"
 	"iter"
 	"math"
@@ -21,7 +20,7 @@ import (
 // Errors, for errors.Is.
 var (
 	// ErrUnknownVertex means an id, or a Vertex, that is not in the graph.
-	ErrUnknownVertex = errors.New("unknown vertex")
+	ErrUnknownVertex = layout.ErrNoVertex
 	// ErrUnknownEdge means a change to an edge that is not in the graph.
 	ErrUnknownEdge = layout.ErrNoEdge
 	// ErrBadWeight means a weight that is negative, NaN or infinite.

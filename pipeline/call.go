@@ -32,7 +32,7 @@ func (e *Engine) begin(ctx context.Context, options []Option, lone bool) (*call,
 		return nil, err
 	}
 	s.limitTo(&e.defaults)
-	version, err := s.version(e.Graph())
+	version, err := s.version(ctx, e.Graph())
 	if err != nil {
 		return nil, err
 	}

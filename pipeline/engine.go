@@ -76,7 +76,7 @@ func New(g *graph.Graph, options ...Option) (*Engine, error) {
 		return nil, err
 	}
 	e.defaults.fillDefaults()
-	g, err := e.defaults.version(g)
+	g, err := e.defaults.version(context.Background(), g)
 	if err != nil {
 		return nil, err
 	}
@@ -108,9 +108,29 @@ func (e *Engine) Update(changes ...graph.Change) error {
 	}
 	next, err := e.Graph().Apply(changes...)
 	if err == nil {
-		e.graph.Store((*graph.Graph)(layout.Wrap(layout.Of(next).Compacted())))
+		e.publish(next)
 	}
 	return err
+}
+
+// SetGraph makes a version of the engine's graph the one for every later query. It
+// lets a caller check or store an update before it takes effect, or go back to an
+// earlier version.
+func (e *Engine) SetGraph(g *graph.Graph) error {
+	e.updating.Lock()
+	defer e.updating.Unlock()
+	if e.closed.Load() {
+		return ErrClosed
+	}
+	if l := layout.Of(g); l == nil || l.Tag != layout.Of(e.Graph()).Tag {
+		return fmt.Errorf("%w: SetGraph needs a version of the engine's graph", ErrBadOption)
+	}
+	e.publish(g)
+	return nil
+}
+
+func (e *Engine) publish(g *graph.Graph) {
+	e.graph.Store((*graph.Graph)(layout.Wrap(layout.Of(g).Compacted())))
 }
 
 // Close stops the workers. Running queries end with ErrClosed at their next

@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"context"
 	"fmt"
 	"runtime"
 
@@ -148,7 +149,7 @@ func (s *settings) limitTo(engine *settings) {
 }
 
 // version returns the graph that a query runs on, given the engine's.
-func (s *settings) version(g *graph.Graph) (*graph.Graph, error) {
+func (s *settings) version(ctx context.Context, g *graph.Graph) (*graph.Graph, error) {
 	if s.graph != nil {
 		if l := layout.Of(s.graph); l == nil || l.Tag != layout.Of(g).Tag {
 			return nil, fmt.Errorf("%w: WithGraph needs a version of the engine's graph", ErrBadOption)
@@ -158,5 +159,5 @@ func (s *settings) version(g *graph.Graph) (*graph.Graph, error) {
 	if len(s.changes) == 0 {
 		return g, nil
 	}
-	return g.Apply(s.changes...)
+	return g.ApplyContext(ctx, s.changes...)
 }

@@ -27,10 +27,16 @@ type Options struct {
 	// Parts allows a piece of a partitioned graph. Only the cluster sets it,
 	// since a search of one piece alone would give wrong answers.
 	Parts bool
+	// Detached reads a file into memory that would otherwise be mapped, so that what
+	// happens to the file later cannot change the graph.
+	Detached bool
 }
 
 // WithParts is an option for package loader that sets Parts.
 func WithParts(o *Options) { o.Parts = true }
+
+// WithDetached is an option for package loader that sets Detached.
+func WithDetached(o *Options) { o.Detached = true }
 
 func (o *Options) warnf(format string, args ...any) {
 	if o.Warn != nil {

@@ -71,7 +71,19 @@ func (out *Output) Save(write func(*Output) error) error {
 		_ = os.Remove(temporary) // The first error is the one to report.
 		return fmt.Errorf("cannot write %s: %w", out.Name, err)
 	}
+	SyncDirectory(filepath.Dir(path))
 	return nil
+}
+
+// SyncDirectory makes the names in a directory survive a power cut, where that can
+// be asked for. Windows and some file systems refuse, and the files are whole anyway.
+func SyncDirectory(path string) {
+	directory, err := os.Open(path)
+	if err != nil {
+		return
+	}
+	_ = directory.Sync()
+	_ = directory.Close()
 }
 
 // Stream runs write on w, through the compressor that the name asks for.
