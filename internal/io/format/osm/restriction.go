@@ -116,7 +116,7 @@ func (n *network) runsOf(r restriction) (runs []rules.Run, wellFormed bool) {
 		for _, exit := range to {
 			turns := turnsBetween(entry, passages, exit, r.isUTurn)
 			meets = meets || len(turns) > 0
-			turns = slices.DeleteFunc(turns, func(turn passage) bool { return !turn.open })
+			turns = binding(turns, kind)
 			exits += len(turns)
 			// A way that goes on past the junction leaves it open which side is meant. Only a
 			// U-turn is the same from both.
@@ -130,6 +130,16 @@ func (n *network) runsOf(r restriction) (runs []rules.Run, wellFormed bool) {
 		}
 	}
 	return runs, meets
+}
+
+// binding returns the turns that a rule of this kind has any effect on. A mandatory turn
+// into the wrong end of a one-way street still forbids the other turns.
+func binding(turns []turn, kind rules.Kind) []turn {
+	turns = slices.DeleteFunc(turns, func(t turn) bool { return !t.open })
+	if kind == rules.Mandatory && !slices.ContainsFunc(turns, func(t turn) bool { return t.exitOpen }) {
+		return turns
+	}
+	return slices.DeleteFunc(turns, func(t turn) bool { return !t.exitOpen })
 }
 
 // findRoads returns those of some ways that are usable, and whether the file has them all.
@@ -152,18 +162,22 @@ type passage struct {
 	open     bool // it may be travelled in this direction
 }
 
+// turn is a passage with a step before and after. It is open if all but the last step are.
+type turn struct {
+	passage
+	exitOpen bool
+}
+
 // turnsBetween extends the passages by a step of entry before, and one of exit after.
-func turnsBetween(entry *road, passages []passage, exit *road, isUTurn bool) (turns []passage) {
+func turnsBetween(entry *road, passages []passage, exit *road, isUTurn bool) (turns []turn) {
 	for _, p := range passages {
 		for _, before := range entry.neighbours(p.vertices[0]) {
 			for _, after := range exit.neighbours(p.vertices[len(p.vertices)-1]) {
 				if isUTurn && entry == exit && len(p.vertices) == 1 && before.slot != after.slot {
 					continue
 				}
-				turns = append(turns, passage{
-					vertices: slices.Concat([]uint32{before.slot}, p.vertices, []uint32{after.slot}),
-					open:     before.leadsIn && p.open && after.leadsOut,
-				})
+				vertices := slices.Concat([]uint32{before.slot}, p.vertices, []uint32{after.slot})
+				turns = append(turns, turn{passage{vertices, before.leadsIn && p.open}, after.leadsOut})
 			}
 		}
 	}
