@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/ppsp-pipe/ppsp/internal/app/service"
 )
@@ -19,11 +20,15 @@ graph. 'A|B|C' is a set of alternatives, of which the best for the whole trip is
 Put -- before an id that starts with a minus.`,
 		Example: `  ppsp-pipe route roads.gr 1 9 --paths
   ppsp-pipe route town.csv Home 'Bakery|Market' Office --format json
-  ppsp-pipe route monaco.osm.pbf @7.4197,43.7311 @7.4282,43.7396 --format geojson`,
+  ppsp-pipe route monaco.osm.pbf @7.4197,43.7311 @7.4282,43.7396 --format geojson
+  ppsp-pipe route monaco.osm.pbf @7.4197,43.7311 @7.4282,43.7396 --steps`,
 		Args:              arguments(3, -1),
 		ValidArgsFunction: completeGraphOnly,
 	}
-	newQuery(c, cmd, route)
+	q := newQuery(c, cmd, route)
+	section(cmd, outputSection, func(flags *pflag.FlagSet) {
+		flags.BoolVar(&q.output.Steps, "steps", false, "give directions, with street names")
+	})
 	return cmd
 }
 
@@ -37,6 +42,11 @@ func completeGraphOnly(_ *cobra.Command, args []string, _ string) ([]string, cob
 }
 
 func route(ctx context.Context, q *query, args []string) error {
+	if q.output.Steps {
+		if err := q.WantSteps(); err != nil {
+			return err
+		}
+	}
 	stops, err := q.stops(args)
 	if err != nil {
 		return err

@@ -34,6 +34,7 @@ var ErrNoLengths = errors.New("the graph's edges carry no second quantity; name 
 type Detail struct {
 	Paths   bool // the vertices, the edges and the length
 	Lengths bool // the length alone, which needs no path in memory
+	Steps   bool // directions; see WantSteps
 	Lines   bool // where the path runs
 	Dots    bool // where the target lies, as a line of one position
 }
@@ -60,7 +61,14 @@ func NewQuery(g *graph.Graph) *Query { return &Query{Graph: g, snapper: newSnapp
 // HasLengths reports whether the graph's edges carry a second quantity.
 func (q *Query) HasLengths() bool { return layout.Of(q.Graph).Lengths != nil }
 
-func (q *Query) keepsPaths() bool { return q.Paths || q.Lines }
+// WantSteps asks for directions, or says why the graph cannot give any.
+func (q *Query) WantSteps() error {
+	_, err := pipeline.Steps(q.Graph, pipeline.Result{Status: pipeline.Unreachable})
+	q.Steps = err == nil
+	return err
+}
+
+func (q *Query) keepsPaths() bool { return q.Paths || q.Lines || q.Steps }
 
 // options returns all that the engine needs to know of the query.
 func (q *Query) options() []pipeline.Option {
@@ -79,6 +87,9 @@ func (q *Query) shape(row *Row, r *pipeline.Result, from, to *Place) {
 	row.Result = *r
 	row.From, row.To = *from, *to
 	row.Line = nil
+	if q.Steps {
+		row.Steps, _ = pipeline.Steps(q.Graph, *r) // WantSteps has checked the graph, and the path is its own.
+	}
 	switch {
 	case r.Status == pipeline.Failed:
 		row.Source, row.Target = from.Vertex, to.Vertex

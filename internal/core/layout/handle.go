@@ -33,6 +33,11 @@ type Ref struct {
 	along      uint32 // the share of the edge and the heading
 }
 
+// AnyRef is Ref or graph.Vertex, so that a path need not be copied to be read.
+type AnyRef interface {
+	~struct{ index, tag, edge, along uint32 }
+}
+
 // Ref returns the Ref of the vertex with index v. Convert it to graph.Vertex.
 func (g *Graph) Ref(v uint32) Ref { return Ref{index: v, tag: g.tagOf(v)} }
 

@@ -8,6 +8,9 @@ import (
 )
 
 func (e *encoder) appendHeader(dst []byte) []byte {
+	if e.Steps {
+		return e.appendStepsHeader(dst)
+	}
 	dst = append(dst, "source,target,distance"...)
 	if e.Lengths {
 		dst = append(dst, ",length"...)
@@ -22,6 +25,9 @@ func (e *encoder) appendHeader(dst []byte) []byte {
 }
 
 func (e *encoder) appendRecord(dst []byte, r *Row) []byte {
+	if e.Steps {
+		return e.appendStepRecords(dst, r)
+	}
 	e.csvEnd(&e.from, r.Source, &r.From)
 	e.csvEnd(&e.to, r.Target, &r.To)
 	dst = e.appendColumns(dst, &e.from, &e.to, r.Distance, lengthOf(r))

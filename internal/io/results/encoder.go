@@ -15,6 +15,7 @@ type encoder struct {
 	Options
 	graph  *graph.Graph
 	points bool // CSV has the columns for points
+	legs   int  // the rows whose steps have been written
 
 	from, to endText // scratch, like the rest
 	id, cell []byte

@@ -30,6 +30,9 @@ func (e *encoder) jsonEnd(end *endText, keys *endKeys, v graph.Vertex, given *Pl
 
 func (e *encoder) appendObject(dst []byte, r *Row) []byte {
 	dst = e.openObject(dst, r)
+	if e.Steps {
+		dst = e.appendStepsField(dst, r)
+	}
 	if e.Paths {
 		dst = append(dst, `,"path":[`...)
 		for i, v := range r.Path {

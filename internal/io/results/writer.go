@@ -33,6 +33,7 @@ type Options struct {
 	Format  string
 	Paths   bool // write each path's vertices and edges
 	Lengths bool // write the second quantity
+	Steps   bool // write directions; in CSV, a record for each step in place of the row
 	RawIDs  bool // do not guard CSV cells against spreadsheets
 }
 
@@ -51,7 +52,8 @@ type Row struct {
 	pipeline.Result
 	From, To Place
 	// Line is what GeoJSON draws: nothing, a point or a line.
-	Line [][]float64
+	Line  [][]float64
+	Steps []pipeline.Step
 }
 
 // Rows is many answers, which several goroutines may read at once.

@@ -6,6 +6,7 @@ import (
 	"github.com/ppsp-pipe/ppsp/algorithms"
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/app/service"
+	"github.com/ppsp-pipe/ppsp/internal/io/results"
 	"github.com/ppsp-pipe/ppsp/pipeline"
 )
 
@@ -28,17 +29,18 @@ type Choice struct {
 
 // Answer is the answer for one pair.
 type Answer struct {
-	Source     string      `json:"source"`
-	Target     string      `json:"target"`
-	Distance   *float64    `json:"distance" doc:"Null unless the status is ok"`
-	Status     string      `json:"status" enum:"ok,unreachable,over_max_cost,error"`
-	Error      string      `json:"error,omitempty" doc:"Why the status is error"`
-	SourceSnap *float64    `json:"source_snap,omitempty" doc:"How far the source, if a point, was from its vertex"`
-	TargetSnap *float64    `json:"target_snap,omitempty" doc:"How far the target, if a point, was from its vertex"`
-	Length     *float64    `json:"length,omitempty" doc:"The graph's second quantity, summed along the path"`
-	Path       []string    `json:"path,omitzero" required:"false" doc:"Vertex ids"`
-	Edges      []int       `json:"edges,omitzero" required:"false" doc:"Edge ids: positions in the input, from 1"`
-	Geometry   *LineString `json:"geometry,omitempty"`
+	Source     string         `json:"source"`
+	Target     string         `json:"target"`
+	Distance   *float64       `json:"distance" doc:"Null unless the status is ok"`
+	Status     string         `json:"status" enum:"ok,unreachable,over_max_cost,error"`
+	Error      string         `json:"error,omitempty" doc:"Why the status is error"`
+	SourceSnap *float64       `json:"source_snap,omitempty" doc:"How far the source, if a point, was from its vertex"`
+	TargetSnap *float64       `json:"target_snap,omitempty" doc:"How far the target, if a point, was from its vertex"`
+	Length     *float64       `json:"length,omitempty" doc:"The graph's second quantity, summed along the path"`
+	Path       []string       `json:"path,omitzero" required:"false" doc:"Vertex ids"`
+	Edges      []int          `json:"edges,omitzero" required:"false" doc:"Edge ids: positions in the input, from 1"`
+	Geometry   *LineString    `json:"geometry,omitempty"`
+	Steps      []results.Step `json:"steps,omitempty" doc:"Directions, if a route asked for them"`
 }
 
 // LineString is a GeoJSON geometry.
@@ -94,6 +96,7 @@ func (q *query) answer(r *service.Row) Answer {
 		a.Path = q.ids(r.Path)
 		a.Edges = append([]int{}, r.Edges...)
 	}
+	a.Steps = results.StepsOf(q.Graph, r)
 	if len(r.Line) > 0 {
 		a.Geometry = &LineString{"LineString", r.Line}
 	}

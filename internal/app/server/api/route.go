@@ -11,6 +11,7 @@ type RouteRequest struct {
 	Source Place   `json:"source"`
 	Via    []Place `json:"via,omitempty" doc:"Stops on the way, in order. max_cost applies to each leg."`
 	Target Place   `json:"target"`
+	Steps  bool    `json:"steps,omitempty" doc:"Add directions, with street names"`
 	Conditions
 	Detail
 	Choice
@@ -26,10 +27,14 @@ type routeParameters struct {
 	Source string `query:"source" required:"true" doc:"A vertex id"`
 	Target string `query:"target" required:"true" doc:"A vertex id"`
 	Paths  bool   `query:"paths" doc:"Add path and edges"`
+	Steps  bool   `query:"steps" doc:"Add directions, with street names"`
 }
 
 func (s *handlers) routeByID(ctx context.Context, in *routeParameters) (*body[Route], error) {
 	q := s.begin(Conditions{}, Detail{Paths: in.Paths}, Choice{})
+	if in.Steps {
+		q.complain("query.steps", q.WantSteps())
+	}
 	source := q.place("query.source", Place{id: &in.Source})
 	target := q.place("query.target", Place{id: &in.Target})
 	return q.visit(ctx, []service.Place{source, target})
@@ -41,6 +46,9 @@ func (s *handlers) route(ctx context.Context, in *body[RouteRequest]) (*body[Rou
 		return nil, err
 	}
 	q := s.begin(r.Conditions, r.Detail, r.Choice)
+	if r.Steps {
+		q.complain("body.steps", q.WantSteps())
+	}
 	stops := []service.Place{q.place("body.source", r.Source)}
 	stops = append(stops, q.places("body.via", r.Via)...)
 	stops = append(stops, q.place("body.target", r.Target))
