@@ -1,0 +1,195 @@
+package chordal
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/ppsp-pipe/ppsp/internal/core/column"
+	"github.com/ppsp-pipe/ppsp/internal/engine/pool"
+	"github.com/ppsp-pipe/ppsp/internal/index"
+	"github.com/ppsp-pipe/ppsp/internal/index/hierarchy/order"
+)
+
+// rangeSize is how many vertices make one item of a parallel pass.
+const rangeSize = 4096
+
+// Contract returns the shape that results from contracting the vertices of input
+// in the given sequence. It calls allow with the number of shortcuts before it
+// makes room for them, and gives up if that returns an error.
+func Contract(ctx context.Context, input order.Graph, sequence []uint32, team pool.Team, allow func(shortcuts int64) error) (*Graph, error) {
+	g := &Graph{}
+	parents, err := eliminationTree(ctx, input, sequence)
+	if err != nil {
+		return nil, err
+	}
+	g.rankInPostorder(sequence, parents)
+	if !g.deriveTree() {
+		return nil, fmt.Errorf("%w: its hierarchy would have %d levels", index.ErrUnsuitable, g.Height)
+	}
+	shortcuts, err := g.countTails(ctx, input, team)
+	if err != nil {
+		return nil, err
+	}
+	if shortcuts > math.MaxUint32 {
+		return nil, fmt.Errorf("%w: its hierarchy would have %d shortcuts", index.ErrUnsuitable, shortcuts)
+	}
+	if err := allow(shortcuts); err != nil {
+		return nil, err
+	}
+	g.Tails = column.Large[uint32](int(shortcuts))
+	err = g.eachVertex(ctx, input, team, func(r uint32, lower []uint32) {
+		g.AppendAncestors(g.Tails[:g.LowerFirst[r]], lower, r)
+	})
+	if err != nil {
+		return nil, err
+	}
+	if err := g.listHeads(ctx); err != nil {
+		return nil, err
+	}
+	g.countTriangles()
+	g.planWaves()
+	return g, nil
+}
+
+// eliminationTree returns the parent of each vertex, by index, without making the
+// shortcuts (Liu, 1986). A vertex becomes the parent of the root of each tree that
+// holds one of its neighbours.
+func eliminationTree(ctx context.Context, input order.Graph, sequence []uint32) ([]uint32, error) {
+	parents := make([]uint32, len(sequence))
+	// toward holds 1 + an ancestor of each vertex, which is itself for a root, and
+	// 0 until its turn comes.
+	toward := make([]uint32, len(sequence))
+	for part := range slices.Chunk(sequence, rangeSize) {
+		for _, v := range part {
+			parents[v], toward[v] = None, v+1
+			for _, rows := range input {
+				for _, u := range rows.Of(v) {
+					for toward[u] != 0 && toward[u] != v+1 {
+						next := toward[u] - 1
+						toward[u] = v + 1
+						if next == u {
+							parents[u] = v
+						}
+						u = next
+					}
+				}
+			}
+		}
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+	}
+	return parents, nil
+}
+
+// rankInPostorder numbers the vertices so that a subtree is a range, with its root
+// last and its largest child just before.
+func (g *Graph) rankInPostorder(sequence, parents []uint32) {
+	n := len(sequence)
+	type subtree struct {
+		below   uint32 // vertices under the root; later, the next free rank among them
+		largest uint32 // the size of the largest child's subtree, until that has a rank
+	}
+	subtrees := make([]subtree, n)
+	for _, v := range sequence {
+		if parent := parents[v]; parent != None {
+			size := subtrees[v].below + 1
+			subtrees[parent].below += size
+			subtrees[parent].largest = max(subtrees[parent].largest, size)
+		}
+	}
+	g.Vertex, g.Rank = make([]uint32, n), make([]uint32, n)
+	g.Parent, g.Lowest = make([]uint32, n), make([]uint32, n)
+	var roots subtree
+	for _, v := range slices.Backward(sequence) {
+		size := subtrees[v].below + 1
+		above, parentRank := &roots, uint32(None)
+		if parent := parents[v]; parent != None {
+			above, parentRank = &subtrees[parent], g.Rank[parent]
+		}
+		lowest := above.below
+		if size == above.largest {
+			lowest = parentRank - size
+			above.largest = 0
+		} else {
+			above.below += size
+		}
+		r := lowest + size - 1
+		subtrees[v].below = lowest
+		g.Vertex[r], g.Rank[v] = v, r
+		g.Parent[r], g.Lowest[r] = parentRank, lowest
+	}
+}
+
+// eachVertex calls visit, in parallel, with each rank and the sorted ranks of its
+// lower neighbours in the input. The tails of a vertex are those neighbours and
+// their ancestors below it.
+func (g *Graph) eachVertex(ctx context.Context, input order.Graph, team pool.Team, visit func(r uint32, lower []uint32)) error {
+	n := g.Vertices()
+	return team.Each(ctx, (n+rangeSize-1)/rangeSize, func(_, item int) error {
+		var lower []uint32
+		for r := uint32(item * rangeSize); int(r) < min((item+1)*rangeSize, n); r++ {
+			if g.Lowest[r] == r {
+				continue
+			}
+			lower = lower[:0]
+			for _, rows := range input {
+				for _, u := range rows.Of(g.Vertex[r]) {
+					if g.Rank[u] < r {
+						lower = append(lower, g.Rank[u])
+					}
+				}
+			}
+			slices.Sort(lower)
+			visit(r, lower)
+		}
+		return nil
+	})
+}
+
+// countTails sets LowerFirst, and returns the number of shortcuts.
+func (g *Graph) countTails(ctx context.Context, input order.Graph, team pool.Team) (int64, error) {
+	g.LowerFirst = make([]uint32, g.Vertices()+1)
+	err := g.eachVertex(ctx, input, team, func(r uint32, lower []uint32) {
+		count := int(g.Depth[lower[0]] - g.Depth[r])
+		for i, tail := range lower[1:] {
+			count += int(g.Depth[tail]) + 1 - g.Shared(lower[i], tail)
+		}
+		g.LowerFirst[r+1] = uint32(count)
+	})
+	var total int64
+	for r, count := range g.LowerFirst {
+		total += int64(count)
+		g.LowerFirst[r] = uint32(total)
+	}
+	return total, err
+}
+
+// listHeads lists each shortcut at its tail, given the lists at the heads.
+func (g *Graph) listHeads(ctx context.Context) error {
+	n := g.Vertices()
+	g.First = make([]uint32, n+1)
+	g.Places = column.Large[uint16](len(g.Tails))
+	for i, tail := range g.Tails {
+		g.Places[i] = uint16(g.First[tail+1])
+		g.First[tail+1]++
+	}
+	for r := range n {
+		g.First[r+1] += g.First[r]
+	}
+	g.Heads = column.Large[uint32](len(g.Tails))
+	g.HeadDepths = column.Large[uint16](len(g.Tails))
+	for r := range uint32(n) {
+		if r%rangeSize == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
+		tails, places := g.Below(r)
+		for i, tail := range tails {
+			shortcut := g.First[tail] + uint32(places[i])
+			g.Heads[shortcut], g.HeadDepths[shortcut] = r, g.Depth[r]
+		}
+	}
+	return nil
+}

@@ -1,0 +1,150 @@
+package hierarchy
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/ppsp-pipe/ppsp/internal/engine/solver"
+)
+
+// errNoPath can only come from a stored index whose numbers do not fit its graph.
+var errNoPath = errors.New("the stored index is damaged: a shortcut stands for no path; convert the graph again")
+
+// negligible is the share of a distance under which a hop may be part of a loop that
+// costs nothing but rounding.
+const negligible = 1e-9
+
+// path returns the arcs of a route.
+func (w *workspace[W]) path(best route) (*solver.Path, error) {
+	stops, err := w.trace(best)
+	if err != nil {
+		return nil, err
+	}
+	if err := w.unpack(stops); err != nil {
+		return nil, err
+	}
+	start := w.Vertex[best.from]
+	hops := w.withoutLoops(start, w.hops, negligible*best.distance)
+	return &solver.Path{Start: start, Hops: slices.Clone(hops)}, nil
+}
+
+// trace returns the ranks at which a route changes shortcuts, with both of its ends.
+func (w *workspace[W]) trace(best route) ([]uint32, error) {
+	w.stops = w.stops[:0]
+	if !w.climb(best.from, best.depth, w.sides[up]) {
+		return nil, errNoPath
+	}
+	rise := len(w.stops) - 1
+	w.stops = w.stops[:rise] // The other climb ends at the meeting too.
+	if !w.climb(best.to, best.depth, w.sides[down]) {
+		return nil, errNoPath
+	}
+	slices.Reverse(w.stops[rise:])
+	return w.stops, nil
+}
+
+// climb appends to stops the best way between r and its ancestor at the depth goal.
+// It makes the choices of the label of r again, for that one entry.
+func (w *workspace[W]) climb(r uint32, goal int, side *side[W]) bool {
+	start, at := len(w.stops), r
+	if !w.isTransit(r) {
+		last := w.walk(r, side, true)
+		if goal < int(w.Depth[last]) {
+			at = w.bestHead(last, w.walkedTo(last), goal, side)
+		}
+		for at != none && !w.isTransit(at) && int(w.Depth[at]) > goal {
+			at = w.Parent[at]
+		}
+		if at == none {
+			return false
+		}
+		for stop := at; stop != r; stop = w.walked.via[w.Depth[stop]] {
+			w.stops = append(w.stops, stop)
+		}
+	}
+	w.stops = append(w.stops, r)
+	slices.Reverse(w.stops[start:])
+	for int(w.Depth[at]) > goal {
+		if at = w.bestHead(at, side.row(at).vector, goal, side); at == none {
+			return false
+		}
+		w.stops = append(w.stops, at)
+	}
+	return true
+}
+
+// bestHead returns the head of r, a transit vertex, by which the ancestor at the
+// depth goal is best reached, given the cost of each head.
+func (w *workspace[W]) bestHead(r uint32, costs vector[W], goal int, side *side[W]) uint32 {
+	best := noChoice[W]()
+	heads := w.HeadsOf(r)
+	for i, depth := range w.DepthsOf(r) {
+		if int(depth) < goal {
+			break
+		}
+		if w.ties(costs.Weights[i], best.weight) {
+			onward := w.transitLabel(heads[i], side)
+			w.offer(&best, costs.Weights[i]+onward.Weights[goal], costs.Length(i)+onward.Length(goal), heads[i])
+		}
+	}
+	return best.number
+}
+
+// unpack replaces each shortcut by its two halves until only arcs are left, and
+// writes those to hops.
+func (w *workspace[W]) unpack(stops []uint32) error {
+	// No shortcut passes a vertex twice, unless by a rare tie in rounding.
+	most := 2 * len(stops) * w.Vertices()
+	pending := append(w.pending[:0], stops[1:]...)
+	slices.Reverse(pending)
+	w.hops, w.hopWeights = w.hops[:0], w.hopWeights[:0]
+	for from := stops[0]; len(pending) > 0; {
+		to := pending[len(pending)-1]
+		tail, head, d := shortcutBetween(from, to)
+		place, ok := w.Place(tail, head)
+		if !ok || len(w.hops) > most {
+			return errNoPath
+		}
+		if middle := w.sides[d].middles(tail)[place]; middle != none {
+			pending = append(pending, middle)
+			continue
+		}
+		arc := w.bestArc(tail, head, d)
+		if arc.number == none {
+			return errNoPath
+		}
+		w.hops = append(w.hops, solver.Hop{Vertex: w.Vertex[to], Edge: arc.number})
+		w.hopWeights = append(w.hopWeights, arc.weight)
+		from, pending = to, pending[:len(pending)-1]
+	}
+	w.pending = pending
+	return nil
+}
+
+// withoutLoops cuts the loops out of a path. Only hops of at most the weight free
+// can make one, so only the vertices in a run of those are remembered.
+func (w *workspace[W]) withoutLoops(start uint32, hops []solver.Hop, free float64) []solver.Hop {
+	kept, at := hops[:0], start
+	seen := w.positions // how many hops had been kept on reaching each vertex
+	for i, hop := range hops {
+		if float64(w.hopWeights[i]) > free {
+			if len(seen) > 0 {
+				clear(seen)
+			}
+			kept, at = append(kept, hop), hop.Vertex
+			continue
+		}
+		seen[at] = len(kept)
+		if position, ok := seen[hop.Vertex]; ok {
+			for _, undone := range kept[position:] {
+				delete(seen, undone.Vertex)
+			}
+			kept = kept[:position]
+		} else {
+			kept = append(kept, hop)
+		}
+		at = hop.Vertex
+	}
+	clear(seen)
+	return kept
+}

@@ -1,0 +1,116 @@
+package hierarchy
+
+import (
+	"context"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/ppsp-pipe/ppsp/internal/engine/pool"
+	"github.com/ppsp-pipe/ppsp/internal/engine/solver"
+)
+
+// Solver is a solver.Solver that answers from an index.
+type Solver struct{ anyQuery }
+
+// anyQuery is a query, whichever its lanes.
+type anyQuery interface {
+	solver.Solver
+}
+
+// query is one call's use of a metric.
+type query[W lane] struct {
+	*metric[W]
+	team    pool.Team
+	options solver.Options
+	// carrying is set for paths too, since lengths choose between paths that tie.
+	carrying bool
+}
+
+func (m *metric[W]) solver(team pool.Team, options solver.Options) *Solver {
+	return &Solver{&query[W]{m, team, options, m.numbers.lengths && (options.Lengths || options.Paths)}}
+}
+
+// Pairs in one item of parallel work, which then takes some hundred microseconds.
+const (
+	distancesPerItem = 128
+	pathsPerItem     = 8
+)
+
+// Pairs implements solver.Solver.
+func (q *query[W]) Pairs(ctx context.Context, sources, targets *solver.Ends, out *solver.Answers, ready func(count int)) error {
+	return q.eachPair(ctx, sources.Len(), ready, func(w *workspace[W], i int) error {
+		return q.answer(ctx, w, sources.At(i), targets.At(i), out, i)
+	})
+}
+
+// eachPair calls work, in parallel, for each number below count. It tells ready, if
+// that is not nil, how many of the first are done.
+func (q *query[W]) eachPair(ctx context.Context, count int, ready func(count int), work func(w *workspace[W], i int) error) error {
+	size := distancesPerItem
+	if q.options.Paths {
+		size = pathsPerItem
+	}
+	items := (count + size - 1) / size
+	progress := prefix{done: make([]bool, items)}
+	do := func(_, item int) error {
+		w := q.acquire(q.carrying)
+		defer w.release()
+		for i := item * size; i < min((item+1)*size, count); i++ {
+			if err := work(w, i); err != nil {
+				return err
+			}
+		}
+		if ready != nil {
+			progress.finish(item, func(items int) { ready(min(items*size, count)) })
+		}
+		return nil
+	}
+	if items == 1 && ctx.Err() == nil {
+		return do(0, 0)
+	}
+	return q.team.Each(ctx, items, do)
+}
+
+// prefix follows how many of the first items are done.
+type prefix struct {
+	sync.Mutex
+	done  []bool
+	count int
+}
+
+// finish notes that an item is done, and calls grown if that makes the prefix longer.
+func (p *prefix) finish(item int, grown func(count int)) {
+	p.Lock()
+	defer p.Unlock()
+	p.done[item] = true
+	if item != p.count {
+		return
+	}
+	for p.count < len(p.done) && p.done[p.count] {
+		p.count++
+	}
+	grown(p.count)
+}
+
+// Nearest implements solver.Solver. Every distance is cheap, so it finds them all,
+// and then the paths of the nearest alone.
+func (q *query[W]) Nearest(ctx context.Context, source solver.End, targets *solver.Ends, k int, out *solver.Answers) error {
+	sources := solver.NewEnds(1)
+	sources.Add(source...)
+	withoutPaths := *q
+	withoutPaths.options.Paths = false
+	err := newTable(&withoutPaths, targets).Rows(ctx, sources, out)
+	if err != nil || !q.options.Paths || targets.Len() == 0 {
+		return err
+	}
+	sorted := slices.Sorted(slices.Values(out.Distances[:targets.Len()]))
+	furthest := sorted[max(min(k, len(sorted)), 1)-1]
+	return q.eachPair(ctx, targets.Len(), nil, func(w *workspace[W], i int) error {
+		if out.Distances[i] > furthest {
+			out.Distances[i], out.Paths[i] = math.Inf(1), nil
+			return nil
+		}
+		return q.answer(ctx, w, source, targets.At(i), out, i)
+	})
+}
