@@ -20,6 +20,8 @@ type meetings struct {
 	goals []algorithms.Goal
 	mu    []float64          // by question: the best distance found here, or closed
 	found []messages.Meeting // in this round
+	// endsAtMu says that the task has one question, and needs no key beyond its μ.
+	endsAtMu bool
 }
 
 // closed is the μ of a question that is final. No distance is below it.
@@ -27,6 +29,7 @@ const closed = -1
 
 func (m *meetings) start(task *algorithms.Task) {
 	m.goals = task.Goals
+	m.endsAtMu = task.Questions() == 1 && !task.Exhaust
 	m.mu = resize(m.mu, task.Questions())
 	for i := range m.mu {
 		m.mu[i] = task.Limit
@@ -38,6 +41,15 @@ func (m *meetings) beginRound(final []uint32) {
 	for _, question := range final {
 		m.mu[question] = closed
 	}
+}
+
+// capTheta lowers θ to a μ that the shard has found in this round, which the
+// coordinator could not know of. That halves the work of a query to a neighbour.
+func (m *meetings) capTheta(theta float64) float64 {
+	if m.endsAtMu && len(m.found) > 0 {
+		return min(theta, m.mu[0])
+	}
+	return theta
 }
 
 // note records a path through v, if it is the best so far for its question.

@@ -151,6 +151,7 @@ func (s *search) grow(p *pass) {
 	}
 	s.tuner.Rewind(&s.queue, least)
 	for {
+		theta = s.shard.meetings.capTheta(theta)
 		chunk := s.queue.Next(theta)
 		if chunk == nil {
 			break

@@ -55,19 +55,20 @@ type Shard struct {
 	task     *algorithms.Task
 	active   []*searchRunner // the runners that the task uses
 	searches []*search       // by number; nil once retired
-	meetings meetings
-	started  bool // the roots have their labels
+	started  bool            // the roots have their labels
 
-	// The round. The sides only read these.
+	// These seldom change between rounds, so both sides keep them in cache.
 	local           *messages.LocalMemory // nil unless the shards share a process
 	concurrentSides bool                  // the round was begun by Begin
 	_               cacheLine
 
-	shared sharedRound
-	inbox  []*messages.Batch
-	report messages.Report
-	sent   []*messages.Batch
-	_      cacheLine
+	// The round. While the sides run at the same time, they write only to shared.
+	shared   sharedRound
+	meetings meetings
+	inbox    []*messages.Batch
+	report   messages.Report
+	sent     []*messages.Batch
+	_        cacheLine
 }
 
 // sharedRound is all the memory that the two sides of a pair both write while they

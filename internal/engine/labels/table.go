@@ -48,14 +48,14 @@ type Index struct {
 }
 
 // Index returns an index that stays valid until the table is started again.
-func (t *Table) Index() Index { return Index{t.pages, t.pageBits & 31} }
+func (t *Table) Index() Index { return Index{t.pages, t.pageBits} }
 
-// Page returns the page of v, or nil if it has not been opened.
+// Page returns the page of v, or nil if it has not been opened. The mask changes
+// nothing, but spares a test for a shift that is too long.
 func (x Index) Page(v uint32) *Page { return x.pages[v>>(x.pageBits&31)] }
 
-// Page returns the page of v, or nil if it has not been opened. The mask spares
-// a test for a shift that is too long.
-func (t *Table) Page(v uint32) *Page { return t.pages[v>>(t.pageBits&31)] }
+// Page returns the page of v, or nil if it has not been opened.
+func (t *Table) Page(v uint32) *Page { return t.Index().Page(v) }
 
 // PageLen returns the number of vertices that a page covers.
 func (t *Table) PageLen() uint32 { return 1 << t.pageBits }
