@@ -106,9 +106,9 @@ func (c *Coordinator) kthNearest(k int) float64 {
 }
 
 const (
-	// Whole distances are exact up to 2⁵³, but a key with a potential in it is rounded
-	// a few times. From largeMu up, that error could near 1 and hide a shorter path, so
-	// a search goes further by roundingMargin, which is 64 units in the last place.
+	// Whole distances are exact below 2⁵², but a potential is computed with floats, and
+	// may be a few units in the last place too high. From largeMu up that could hide a
+	// path shorter by 1, so a search goes further by roundingMargin, which is 64 units.
 	largeMu        = 1 << 44
 	roundingMargin = 1.0 / (1 << 46)
 

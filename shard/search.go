@@ -162,13 +162,12 @@ func (s *search) grow(p *pass) {
 			progress.Late += rescans
 		}
 		progress.Reached = max(progress.Reached, s.queue.Top())
-		if s.endRound() {
-			progress.Cut = true
-			break
-		}
 		if !s.hopByHop {
 			s.tuner.Tune(&s.queue)
-		} else if s.queue.BucketDone() {
+		}
+		progress.Cut = s.endRound()
+		hopDone := s.hopByHop && s.queue.BucketDone()
+		if progress.Cut || hopDone {
 			break
 		}
 	}

@@ -188,8 +188,8 @@ func (s *sample) matchesEverywhere(t *testing.T, r *rand.Rand) {
 }
 
 // A few long roads between a few junctions leave a frontier of one or two
-// vertices, which a shard follows strand by strand.
-func TestLongStrandsMatchAtEveryVertex(t *testing.T) {
+// vertices, which a shard follows as chains.
+func TestLongChainsMatchAtEveryVertex(t *testing.T) {
 	for seed := range uint64(scaled(16)) {
 		r := seeded(seed)
 		const junctions = 4

@@ -5,6 +5,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/ppsp-pipe/ppsp/algorithms"
+	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/pipeline"
 )
 
@@ -57,5 +59,39 @@ func TestWeightsTooSmallToHalve(t *testing.T) {
 	defer closeEngine(t, e)
 	for setup := range everyPairSetup() {
 		s.checkRoute(t.Context(), t, e, s.pair(0, 4), setup)
+	}
+}
+
+// roundedBound is the true distance, made a few units in the last place too high,
+// as any bound that is computed with floats may be.
+type roundedBound struct{ *sample }
+
+func (h roundedBound) LowerBound(from, to graph.Vertex) float64 {
+	return h.dijkstra(h.numbers[from])[h.numbers[to]] * (1 + 0x1p-49)
+}
+
+// Whole distances below 2⁵² are exact. Near there, the rounding in a bound is more
+// than the 1 by which these paths differ.
+func TestARoundedBoundHidesNoPathThatIsShorterByOne(t *testing.T) {
+	const n = 12
+	for seed := range uint64(40) {
+		r := seeded(seed)
+		s := &sample{n: n, directed: seed%2 == 0}
+		unit := (1<<52 - 1000 - r.IntN(1<<50)) / (n - 1)
+		for v := range n {
+			for u := v + 1; u < n; u++ {
+				if u == v+1 || r.IntN(3) == 0 {
+					s.edges = append(s.edges, edge{v, u, float64((u-v)*unit + r.IntN(3))})
+				}
+			}
+		}
+		s = s.built(t)
+		e := s.engine(t, pipeline.WithHeuristic(roundedBound{s}))
+		for _, algorithm := range []algorithms.Algorithm{algorithms.AStar, algorithms.BiDAStar} {
+			got, err := e.Route(t.Context(), s.vertices[0], s.vertices[n-1], pipeline.WithAlgorithm(algorithm))
+			require.NoError(t, err)
+			require.Equal(t, s.dijkstra(0)[n-1], got.Distance, "seed %d, %v", seed, algorithm)
+		}
+		closeEngine(t, e)
 	}
 }

@@ -19,16 +19,27 @@ import (
 
 // shuffler is a single-threaded driver that replays any schedule from a seed.
 // It runs the shards in random order, and cuts, repeats and reorders the batches.
+// Under some seeds the shards share memory, as those on the pool do.
 type shuffler struct {
 	random  *rand.Rand
 	graph   *graph.Graph
 	shards  []*shard.Shard
 	inboxes [][]*messages.Batch
-	moved   int // messages delivered
+	config  coordinator.Config
+	seen    *coverage
 }
 
-func newShuffler(g *graph.Graph, r *rand.Rand, config shard.PartitionConfig) *shuffler {
-	d, partition := &shuffler{random: r, graph: g}, shard.NewPartition(g, config)
+// coverage counts what the schedules have exercised.
+type coverage struct {
+	messages   int
+	denseSteps int // in which several shards shared their labels
+	endedEarly int // rounds that one side of a pair ended for the other
+}
+
+func newShuffler(g *graph.Graph, r *rand.Rand, config shard.PartitionConfig, seen *coverage) *shuffler {
+	d := &shuffler{random: r, graph: g, seen: seen}
+	d.config = coordinator.Config{Shards: config.Shards, Local: r.IntN(2) == 0, Apart: r.IntN(2) == 0}
+	partition := shard.NewPartition(g, config)
 	for i := range config.Shards {
 		d.shards = append(d.shards, shard.New(shard.Config{Partition: partition, Number: i, RetainBytes: 1 << 20, TwoSided: true}))
 	}
@@ -43,11 +54,14 @@ func (d *shuffler) Start(_ context.Context, task *algorithms.Task) (driver.Link,
 	return d, nil
 }
 
-func (d *shuffler) Config() coordinator.Config { return coordinator.Config{Shards: len(d.shards)} }
+func (d *shuffler) Config() coordinator.Config { return d.config }
 
 func (d *shuffler) Close() {}
 
 func (d *shuffler) Round(_ context.Context, order *messages.Order) ([]*messages.Report, error) {
+	if order.Steps[0].Action == messages.Pull && len(d.shards) > 1 {
+		d.seen.denseSteps++
+	}
 	var reports []*messages.Report
 	next := make([][]*messages.Batch, len(d.shards))
 	for _, i := range d.random.Perm(len(d.shards)) {
@@ -63,7 +77,7 @@ func (d *shuffler) Round(_ context.Context, order *messages.Order) ([]*messages.
 	return reports, nil
 }
 
-// run runs a shard's round whole, or its two sides apart and in either order.
+// run runs a shard's round whole, or as two sides in either order.
 func (d *shuffler) run(s *shard.Shard, order *messages.Order, inbox []*messages.Batch) (*messages.Report, []*messages.Batch) {
 	if d.random.IntN(2) == 0 {
 		return s.Round(order, inbox)
@@ -72,7 +86,13 @@ func (d *shuffler) run(s *shard.Shard, order *messages.Order, inbox []*messages.
 	for _, side := range d.random.Perm(2) {
 		s.Side(side)
 	}
-	return s.End()
+	report, sent := s.End()
+	for i, progress := range report.Searches {
+		if progress.Cut && progress.Scanned+progress.Relaxed < order.Steps[i].Quota {
+			d.seen.endedEarly++
+		}
+	}
+	return report, sent
 }
 
 func (d *shuffler) cut(b *messages.Batch) (pieces []*messages.Batch) {
@@ -83,7 +103,7 @@ func (d *shuffler) cut(b *messages.Batch) (pieces []*messages.Batch) {
 			for range 1 + d.random.IntN(8)/7 {
 				pieces = append(pieces, piece)
 			}
-			d.moved += len(items)
+			d.seen.messages += len(items)
 		}
 		start = run.End
 	}
@@ -91,11 +111,11 @@ func (d *shuffler) cut(b *messages.Batch) (pieces []*messages.Batch) {
 }
 
 func TestReorderedDeliveriesGiveTheSameAnswers(t *testing.T) {
-	moved := 0
+	var seen coverage
 	for seed := range uint64(scaled(200)) {
 		r := seeded(seed)
 		s := randomSample(t, r, 2+r.IntN(400))
-		shuffler := newShuffler(s.graph, r, shard.PartitionConfig{Shards: 1 + r.IntN(7), Block: 1 << r.IntN(9)})
+		shuffler := newShuffler(s.graph, r, shard.PartitionConfig{Shards: max(r.IntN(8), 1), Block: 1 << r.IntN(9)}, &seen)
 		extension := &driver.Extension{Remote: shuffler, Off: algorithms.Features(r.IntN(256) * r.IntN(2))}
 		e := s.engine(t, pipeline.WithWorkers(1), pipeline.WithPaths(), pipeline.WithExtension(extension))
 		ctx := t.Context()
@@ -108,7 +128,8 @@ func TestReorderedDeliveriesGiveTheSameAnswers(t *testing.T) {
 		require.NoError(t, err)
 		s.checkAll(t, pairs, results, true, setup)
 		closeEngine(t, e)
-		moved += shuffler.moved
 	}
-	require.Positive(t, moved)
+	require.Positive(t, seen.messages)
+	require.Positive(t, seen.denseSteps)
+	require.Positive(t, seen.endedEarly)
 }
