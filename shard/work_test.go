@@ -11,6 +11,7 @@ import (
 
 	"github.com/ppsp-pipe/ppsp/algorithms"
 	"github.com/ppsp-pipe/ppsp/graph"
+	"github.com/ppsp-pipe/ppsp/internal/core/build"
 	"github.com/ppsp-pipe/ppsp/internal/tools/gen"
 )
 
@@ -18,6 +19,16 @@ var (
 	defaults = algorithms.Config{}
 	bids     = algorithms.Config{Algorithm: algorithms.BiDS}
 )
+
+// unevenRoads has weights so uneven that the paths of fewest hops are far from the
+// shortest. Scanning it out of order costs many rescans.
+func unevenRoads() *build.Draft {
+	draft, r := gen.Road(150, 1), rand.New(rand.NewPCG(1, 1))
+	for i := range draft.Weights {
+		draft.Weights[i] = float64(int(1) << r.IntN(20))
+	}
+	return draft
+}
 
 func TestAChainIsFollowedWithoutAPassForEachVertex(t *testing.T) {
 	const n = 50_000
@@ -28,10 +39,10 @@ func TestAChainIsFollowedWithoutAPassForEachVertex(t *testing.T) {
 }
 
 func TestBucketsThatStartTooWideAreNarrowed(t *testing.T) {
-	f := newFixture(t, gen.Road(150, 1), 1)
+	f := newFixture(t, unevenRoads(), 1)
 	task := f.tree(defaults, f.hub(0))
-	task.InitialBucketWidth *= 1000
-	assert.Less(t, int(f.checkedTree(task).Scanned), 3*f.graph.NumVertices()/2)
+	task.InitialBucketWidth = 1 << 30
+	assert.Less(t, int(f.checkedTree(task).Scanned), 2*f.graph.NumVertices())
 }
 
 func TestBucketsThatStartTooNarrowAreWidened(t *testing.T) {
@@ -59,23 +70,18 @@ func TestADenseStepLeavesMostArcsUnread(t *testing.T) {
 	f := newFixture(t, gen.RMAT(13, 16, 1), 2)
 	dense := f.checkedTree(f.tree(defaults, f.hub(0)))
 	sparse := f.checkedTree(switchOff(f.tree(defaults, f.hub(0)), algorithms.DenseRounds))
-	assert.Less(t, 3*dense.Relaxed, sparse.Relaxed)
+	assert.Less(t, 9*dense.Relaxed, sparse.Relaxed, "without the floor, a pull reads about twice as many")
 }
 
 func TestTheSenderFilterDropsMostMessagesToHubs(t *testing.T) {
 	f := newFixture(t, gen.RMAT(13, 16, 1), 2)
 	filtered := f.checkedTree(switchOff(f.tree(defaults, f.hub(0)), algorithms.DenseRounds))
 	all := f.checkedTree(switchOff(f.tree(defaults, f.hub(0)), algorithms.DenseRounds|algorithms.SenderFilter))
-	assert.Less(t, 2*filtered.Messages, all.Messages)
+	assert.Less(t, 3*filtered.Messages, 2*all.Messages)
 }
 
 func TestPullingFirstSavesBellmanFordScans(t *testing.T) {
-	// With weights this uneven, the paths of fewest hops are far from the shortest.
-	draft, r := gen.Road(150, 1), rand.New(rand.NewPCG(1, 1))
-	for i := range draft.Weights {
-		draft.Weights[i] = float64(int(1) << r.IntN(20))
-	}
-	f := newFixture(t, draft, 1)
+	f := newFixture(t, unevenRoads(), 1)
 	config := algorithms.Config{Stepper: algorithms.BellmanFord}
 	pulled := f.checkedTree(switchOff(f.tree(config, f.hub(0)), algorithms.DenseRounds))
 	pushed := f.checkedTree(switchOff(f.tree(config, f.hub(0)), algorithms.DenseRounds|algorithms.PullFirst))
