@@ -58,20 +58,16 @@ type block struct {
 	// Scratch space.
 	fields fields
 	tags   profile.Tags
-	nodes  []int64
 }
 
 func (e *extract) addBlock(data []byte) error {
 	b := block{extract: e, grid: grid{unit: defaultUnit}}
-	var groups [][]byte // They may come before the strings and the grid.
 	var err error
 	m := message{rest: data}
 	for err == nil && m.next() {
 		switch m.field {
 		case blockStrings:
 			err = b.addStrings(m.bytes)
-		case blockGroup:
-			groups = append(groups, m.bytes)
 		case blockUnit:
 			b.unit = int64(m.number)
 		case blockLatOffset:
@@ -80,22 +76,27 @@ func (e *extract) addBlock(data []byte) error {
 			b.lonOffset = int64(m.number)
 		}
 	}
-	if err := cmp.Or(err, m.err); err != nil {
-		return err
-	}
-	for _, group := range groups {
-		if err := b.addGroup(group); err != nil {
-			return err
+	err = cmp.Or(err, m.err)
+	// The groups take a second pass, as they may come before the strings and the grid.
+	for m = (message{rest: data}); err == nil && m.next(); {
+		if m.field == blockGroup {
+			err = b.addGroup(m.bytes)
 		}
 	}
-	return nil
+	return cmp.Or(err, b.budget.Draw(int64(b.owed)))
 }
 
 func (b *block) addStrings(table []byte) error {
+	if err := b.draw(len(table)); err != nil {
+		return err
+	}
 	all := string(table) // One copy serves all the strings.
 	m := message{rest: table}
 	for m.next() {
 		if m.field == 1 {
+			if err := b.draw(perItem); err != nil {
+				return err
+			}
 			end := len(table) - len(m.rest)
 			word := all[end-len(m.bytes) : end]
 			b.strings = append(b.strings, word)
@@ -117,7 +118,7 @@ func (b *block) addGroup(group []byte) error {
 		if decode == nil {
 			continue
 		}
-		if err := b.fields.read(m.bytes); err != nil {
+		if err := cmp.Or(b.draw(0), b.fields.read(m.bytes)); err != nil {
 			return err
 		}
 		if err := decode(b); err != nil {
@@ -132,7 +133,7 @@ func (b *block) addTag(key, value uint64, evenUnwanted bool) bool {
 	if max(key, value) >= uint64(len(b.strings)) {
 		return false
 	}
-	if b.wanted[key] || evenUnwanted {
+	if (b.wanted[key] || evenUnwanted) && len(b.tags) < maxTags {
 		b.tags = append(b.tags, profile.Tag{Key: b.strings[key], Value: b.strings[value]})
 	}
 	return true
@@ -167,6 +168,7 @@ func (b *block) decodeNode() error {
 	if !id.next() || !lat.next() || !lon.next() {
 		return errMalformed
 	}
+	b.owed += perPlace
 	b.places.add(id.value, b.lonOffset+b.unit*lon.value, b.latOffset+b.unit*lat.value)
 	err := b.decodeTags(false)
 	b.addNodeTags(id.value, b.tags)
@@ -186,12 +188,16 @@ func (b *block) decodeDenseNodes() error {
 			}
 		}
 		b.addNodeTags(ids.value, b.tags)
+		if err := b.draw(0); err != nil {
+			return err
+		}
 	}
 	return nil
 }
 
 // addPlaces keeps a copy of three fields as they are.
 func (b *block) addPlaces(ids, lons, lats int, sparse bool) {
+	b.owed += perRoad + len(b.fields[ids]) + len(b.fields[lons]) + len(b.fields[lats])
 	b.places.runs = append(b.places.runs, nodeRun{
 		ids: slices.Clone(b.fields[ids]), lons: slices.Clone(b.fields[lons]), lats: slices.Clone(b.fields[lats]),
 		grid: b.grid, sparse: sparse,
@@ -202,16 +208,23 @@ func (b *block) decodeWay() error {
 	if err := b.decodeTags(false); err != nil {
 		return err
 	}
-	b.nodes = b.nodes[:0]
+	id, version := b.identity()
+	r := b.addWay(id, version, b.tags)
+	if r == nil {
+		return nil
+	}
+	count := countNumbers(b.fields[wayNodes])
+	if err := b.draw(count * perItem); err != nil {
+		return err
+	}
+	r.nodes = make([]int64, 0, count)
 	for nodes := (deltas{rest: b.fields[wayNodes]}); len(nodes.rest) > 0; {
 		if !nodes.next() {
 			return errMalformed
 		}
-		b.nodes = append(b.nodes, nodes.value)
+		r.nodes = append(r.nodes, nodes.value)
 	}
-	id, version := b.identity()
-	usable := b.addWay(id, version, b.nodes, b.tags)
-	if usable && len(b.fields[wayLats]) > 0 { // The way carries the places of its nodes.
+	if len(b.fields[wayLats]) > 0 { // The way carries the places of its nodes.
 		b.addPlaces(wayNodes, wayLons, wayLats, true)
 	}
 	return nil
@@ -219,6 +232,9 @@ func (b *block) decodeWay() error {
 
 func (b *block) decodeRelation() error {
 	if err := b.decodeTags(true); err != nil || !profile.IsRestriction(b.tags) {
+		return err
+	}
+	if err := b.draw(countNumbers(b.fields[memberIDs]) * perItem); err != nil {
 		return err
 	}
 	var members []member

@@ -8,12 +8,15 @@ import (
 	"strings"
 
 	"github.com/ppsp-pipe/ppsp/internal/core/ways"
+	"github.com/ppsp-pipe/ppsp/internal/io/budget"
 	"github.com/ppsp-pipe/ppsp/internal/road/profile"
 )
 
 // extract is what a profile needs from a file, or from one block of it.
 type extract struct {
 	profile *profile.Profile
+	budget  *budget.Budget
+	owed    int // bytes that are in use, and not yet drawn from the budget
 
 	places       places
 	marks        []mark
@@ -48,6 +51,29 @@ type sighting struct {
 	bare    bool   // it has no tag that matters, as when Overpass lists a way again for its nodes
 }
 
+// Roughly what things take in memory, in bytes.
+const (
+	perItem  = 32 // a sighting, mark, tag, member or string; or a node of a road, with the room to number it
+	perRoad  = 256
+	perPlace = 12
+	// drawEvery spares the budget, which all goroutines share, a visit for each item.
+	drawEvery = 64 << 10
+)
+
+// draw counts memory that is about to be used, and fails once the budget is spent.
+func (e *extract) draw(bytes int) error {
+	e.owed += bytes
+	if e.owed < drawEvery {
+		return nil
+	}
+	owed := e.owed
+	e.owed = 0
+	return e.budget.Draw(int64(owed))
+}
+
+// maxTags is far above the tags that matter on any real element. Further ones are left out.
+const maxTags = 1000
+
 // labelKeys describe a way, and do not change how it may be used.
 var labelKeys = []string{"name", "ref", "destination", "destination:ref", "junction", "tunnel"}
 
@@ -62,21 +88,21 @@ func (e *extract) addNodeTags(id int64, tags profile.Tags) {
 	}
 	if node := e.profile.Node(tags); node != (profile.Node{Access: profile.Open}) {
 		e.marks = append(e.marks, mark{id, node})
+		e.owed += perItem
 	}
 }
 
-// addWay notes a way, keeps a copy of it if it is usable, and reports whether it is.
-func (e *extract) addWay(id int64, version uint32, nodes []int64, tags profile.Tags) bool {
+// addWay notes a way. If it is usable, it returns its road, for the caller to give it its nodes.
+func (e *extract) addWay(id int64, version uint32, tags profile.Tags) *road {
 	seen := sighting{id: id, version: version, bare: len(tags) == 0}
 	if use := e.profile.Way(tags); use.Usable() {
-		seen.road = &road{
-			Way: describe(id, use, tags), nodes: slices.Clone(nodes),
-			forward: use.Forward, backward: use.Backward, seconds: use.Seconds,
-		}
+		seen.road = &road{Way: describe(id, use, tags), forward: use.Forward, backward: use.Backward, seconds: use.Seconds}
+		e.owed += perRoad + len(seen.road.Ref) + len(seen.road.Signs)
 		e.roads = append(e.roads, seen.road)
 	}
 	e.sightings = append(e.sightings, seen)
-	return seen.road != nil
+	e.owed += perItem
+	return seen.road
 }
 
 func describe(id int64, use profile.Way, tags profile.Tags) ways.Way {

@@ -28,7 +28,7 @@ func (decode decoder) read(in *format.Input, d *build.Draft) error {
 	if err := describeOrigin(in, p, &d.Origin); err != nil {
 		return err
 	}
-	e := &extract{profile: p}
+	e := &extract{profile: p, budget: &in.Budget}
 	if err := decode(in, e); err != nil {
 		return err
 	}
@@ -42,7 +42,7 @@ func (decode decoder) read(in *format.Input, d *build.Draft) error {
 	d.Directed = in.Options.IsDirected(!p.TwoWay())
 	d.Metric = geo.GreatCircle
 	n := network{extract: e, draft: d, timed: d.Origin.WeightUnit == "s"}
-	lacking, err := n.addVertices()
+	lacking, err := n.addVertices(in.CheckRoom)
 	switch {
 	case err != nil:
 		return err

@@ -94,3 +94,11 @@ func (d *deltas) next() bool {
 	d.value += protowire.DecodeZigZag(delta)
 	return true
 }
+
+// countNumbers returns the length of a list. Only the last byte of a number has its top bit clear.
+func countNumbers(list []byte) (count int) {
+	for _, b := range list {
+		count += int(^b >> 7)
+	}
+	return count
+}

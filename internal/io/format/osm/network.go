@@ -30,7 +30,7 @@ type network struct {
 
 // addVertices adds the nodes of the roads, in the order of their ids, and sets each
 // road's slots. It returns the number of nodes that the file lacks.
-func (n *network) addVertices() (lacking int, err error) {
+func (n *network) addVertices(checkRoom func(edges, vertices int64) error) (lacking int, err error) {
 	count := 0
 	for _, r := range n.roads {
 		count += len(r.nodes)
@@ -40,6 +40,9 @@ func (n *network) addVertices() (lacking int, err error) {
 		cited = append(cited, r.nodes...)
 	}
 	ids, slots := rank(cited)
+	if err := checkRoom(int64(count), int64(len(ids))); err != nil {
+		return 0, err
+	}
 	coords, err := n.places.find(ids)
 	if err != nil {
 		return 0, err

@@ -49,7 +49,7 @@ func decodePBF(in *format.Input, e *extract) error {
 	workers.SetLimit(runtime.GOMAXPROCS(0) + 1)
 	var parts []*extract
 	unknown, err := eachBlob(running, in.Content, func(number int, blob []byte) {
-		part := &extract{profile: e.profile}
+		part := &extract{profile: e.profile, budget: e.budget}
 		parts = append(parts, part)
 		workers.Go(func() error { return inBlock(number, unpack(blob, part.addBlock)) })
 	})

@@ -55,6 +55,7 @@ func (e *extract) addRestriction(id int64, members []member, tags profile.Tags) 
 		}
 	}
 	e.restrictions = append(e.restrictions, r)
+	e.owed += perRoad
 }
 
 // hasRoles reports whether the restriction has the members that its rule needs.

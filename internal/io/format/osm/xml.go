@@ -2,6 +2,7 @@ package osm
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -56,6 +57,7 @@ func (m *mapReader) readRoot() {
 
 func (m *mapReader) readElement(e text.Element) {
 	h := m.readHeading(e)
+	m.draw(perPlace)
 	if e.Attribute("visible") == "false" {
 		if h.kind == "way" { // Another version of it may come.
 			m.extract.sightings = append(m.extract.sightings, sighting{id: h.id, version: h.version})
@@ -70,7 +72,9 @@ func (m *mapReader) readElement(e text.Element) {
 	case h.kind == "node":
 		m.extract.addNodeTags(h.id, m.tags)
 	case h.kind == "way":
-		m.extract.addWay(h.id, h.version, m.nodes, m.tags)
+		if r := m.extract.addWay(h.id, h.version, m.tags); r != nil {
+			r.nodes = slices.Clone(m.nodes)
+		}
 	case profile.IsRestriction(m.tags):
 		m.extract.addRestriction(h.id, m.members, m.tags)
 	}
@@ -98,9 +102,11 @@ func (m *mapReader) readChildren(everyTag bool) {
 	m.nodes = m.nodes[:0]
 	m.members = m.members[:0]
 	for e := range m.Children {
+		m.draw(perItem)
 		switch e.Name.Local {
 		case "tag":
-			if key := e.Attribute("k"); everyTag || m.extract.wants(key) {
+			if key := e.Attribute("k"); (everyTag || m.extract.wants(key)) && len(m.tags) < maxTags {
+				m.draw(len(e.Attribute("v")))
 				m.tags = append(m.tags, profile.Tag{Key: key, Value: e.Attribute("v")})
 			}
 		case "nd":
@@ -111,6 +117,12 @@ func (m *mapReader) readChildren(everyTag bool) {
 				m.members = append(m.members, member{id: m.readID(e, "ref"), role: e.Attribute("role"), kind: kind})
 			}
 		}
+	}
+}
+
+func (m *mapReader) draw(bytes int) {
+	if err := m.extract.draw(bytes); err != nil {
+		m.Failf("%w", err)
 	}
 }
 
