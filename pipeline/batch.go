@@ -12,7 +12,7 @@ import (
 // If some pairs fail, the others are still answered, and the error is a
 // *PairError for the first. After any other error there are no results.
 func (e *Engine) Batch(ctx context.Context, pairs []Pair, options ...Option) ([]Result, error) {
-	c, err := e.begin(ctx, options, false)
+	c, err := e.begin(ctx, options, workload{})
 	if err != nil {
 		return nil, err
 	}

@@ -3,12 +3,14 @@ package pipeline
 import (
 	"context"
 	"math"
+	"time"
 
 	"github.com/ppsp-pipe/ppsp/algorithms"
 	"github.com/ppsp-pipe/ppsp/coordinator"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/engine/driver"
 	"github.com/ppsp-pipe/ppsp/internal/engine/solver"
+	"github.com/ppsp-pipe/ppsp/internal/index/choice"
 )
 
 // call is one query: its options, and the version of the graph that it keeps.
@@ -16,12 +18,19 @@ type call struct {
 	answerer
 	settings settings
 	engine   *Engine
-	search   driver.Search
+	solver   choice.Solver
 	lone     solver.LonePair
 }
 
-// begin starts a query. With lone, it is a single pair.
-func (e *Engine) begin(ctx context.Context, options []Option, lone bool) (*call, error) {
+// workload is what a query knows of its questions before it sees them.
+type workload struct {
+	lone   bool // one pair
+	stream bool // pairs whose answers are awaited one by one
+	rows   int  // of a table
+}
+
+// begin starts a query.
+func (e *Engine) begin(ctx context.Context, options []Option, work workload) (*call, error) {
 	if err := e.driver.Interrupted(ctx); err != nil {
 		return nil, err
 	}
@@ -32,13 +41,17 @@ func (e *Engine) begin(ctx context.Context, options []Option, lone bool) (*call,
 		return nil, err
 	}
 	s.limitTo(&e.defaults)
-	version, err := s.version(ctx, e.Graph())
+	current := e.Graph()
+	version, err := s.version(ctx, current)
 	if err != nil {
 		return nil, err
 	}
 	c.answerer = answerer{network: newNetwork(version), capped: s.Capped, maxCost: s.MaxCost}
 	c.options = solver.Options{Paths: s.Paths, Lengths: s.lengths && !s.Paths, Limit: c.limit()}
-	return c, c.search.Init(e.driver, c.routingGraph(), c.searchConfig(lone))
+	return c, c.solver.Init(e.keeper, c.routingGraph(), choice.Config{
+		Mode: s.indexMode(), Search: c.searchConfig(work.lone), Temporary: version != current,
+		Stream: work.stream, Rows: work.rows, Progress: s.progress, Accountant: c,
+	})
 }
 
 // limit returns a number just above the maximum cost, so that a path of exactly
@@ -55,7 +68,7 @@ func (c *call) searchConfig(lone bool) driver.Config {
 	config := driver.Config{
 		Config: s.Config, Options: c.options, Lone: lone,
 		Shards: s.shards, Workers: s.workers, MaxMemory: s.maxMemory, StrictMemory: s.strictMemory,
-		Extension: s.extension, Say: s.explain, Accountant: c,
+		Extension: s.extension, Say: s.explain,
 	}
 	if config.Heuristic != nil && !c.engine.heuristicHolds(c.layout) {
 		config.Heuristic = nil
@@ -85,6 +98,15 @@ func (c *call) Account(algorithm string, counts coordinator.Counts) {
 	}
 }
 
+// AccountBuild books the time that went on building an index.
+func (c *call) AccountBuild(took time.Duration) {
+	if stats := c.settings.stats; stats != nil {
+		c.engine.counting.Lock()
+		defer c.engine.counting.Unlock()
+		stats.IndexTime += took
+	}
+}
+
 // answerPairs writes the answer to each pair; see solver.Solver for ready.
 func (c *call) answerPairs(ctx context.Context, pairs []Pair, out *solver.Answers, ready func(count int)) error {
 	sources, targets := solver.NewEnds(len(pairs)), solver.NewEnds(len(pairs))
@@ -92,5 +114,5 @@ func (c *call) answerPairs(ctx context.Context, pairs []Pair, out *solver.Answer
 		c.addSource(sources, p.Source)
 		c.addTarget(targets, p.Target)
 	}
-	return c.search.Pairs(ctx, sources, targets, out, ready)
+	return c.solver.Pairs(ctx, sources, targets, out, ready)
 }

@@ -1,5 +1,5 @@
 // Package pipeline is the engine: it answers exact shortest-path queries, one
-// pair or millions, on a graph that needs no index.
+// pair or millions, on a graph that needs no preparation.
 //
 //	engine, err := pipeline.New(g)
 //	defer engine.Close()
@@ -9,6 +9,9 @@
 // their own vertices and send each other messages, while a coordinator picks
 // the thresholds. The calling goroutine drives the rounds and borrows workers
 // from the engine's pool while there is enough to share.
+//
+// When there is enough work to repay it, the engine builds an index by itself, and
+// keeps it in step with the graph; see WithIndex.
 //
 // An Engine is safe for concurrent use. An unreachable target is an answer, not
 // an error.
@@ -28,6 +31,7 @@ import (
 	"github.com/ppsp-pipe/ppsp/internal/core/metric"
 	"github.com/ppsp-pipe/ppsp/internal/engine/driver"
 	"github.com/ppsp-pipe/ppsp/internal/engine/pool"
+	"github.com/ppsp-pipe/ppsp/internal/index/choice"
 )
 
 // Errors, for errors.Is. A query may also fail with its context's error, or
@@ -39,6 +43,9 @@ var (
 	ErrClosed = driver.ErrClosed
 	// ErrMemory means that one search needs more than WithMaxMemory allows.
 	ErrMemory = driver.ErrMemory
+	// ErrNoIndex means that an index was demanded, and that none suits the graph
+	// or fits in the memory.
+	ErrNoIndex = choice.ErrNoIndex
 	// ErrOverflow means a whole-number distance of 2^52 or more, which could not
 	// be promised exact.
 	ErrOverflow = errors.New("the distance is 2^52 or more, too large to be exact; scale the weights down")
@@ -56,6 +63,7 @@ type Engine struct {
 	defaults settings
 	pool     *pool.Pool
 	driver   *driver.Driver
+	keeper   *choice.Keeper
 	totals   totals
 	counting sync.Mutex // guards the Stats that queries may share
 	closed   atomic.Bool
@@ -86,8 +94,9 @@ func New(g *graph.Graph, options ...Option) (*Engine, error) {
 		return nil, fmt.Errorf("starting the workers: %w", err)
 	}
 	e.driver = driver.New(e.pool, e.defaults.workers, e.defaults.maxMemory)
+	e.keeper = choice.NewKeeper(e.driver, e.pool, e.routingLayout)
 	// A query with no options of its own shows whether the defaults suit the graph.
-	if _, err := e.begin(context.Background(), nil, false); err != nil {
+	if _, err := e.begin(context.Background(), nil, workload{}); err != nil {
 		_ = e.Close() // No worker has started, so this cannot fail.
 		return nil, err
 	}
@@ -141,5 +150,6 @@ func (e *Engine) Close() error {
 	}
 	close(e.done)
 	e.driver.Close()
+	e.keeper.Close()
 	return e.pool.Close()
 }

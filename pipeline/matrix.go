@@ -11,9 +11,11 @@ import (
 )
 
 // The most cells in a band of MatrixBands. Searches are shared within a band, so
-// theirs are large; a cell with a path may take thousands of bytes.
+// theirs are large. An index's fit the cache. A cell with a path may take thousands
+// of bytes.
 const (
 	searchBandCells = 1 << 22
+	indexBandCells  = 1 << 19
 	pathBandCells   = 1 << 15
 )
 
@@ -33,7 +35,7 @@ type Matrix struct {
 // *PairError for the first, counted row by row. After any other error there is
 // no matrix.
 func (e *Engine) Matrix(ctx context.Context, sources, targets []graph.Vertex, options ...Option) (*Matrix, error) {
-	c, table, err := e.beginTable(ctx, targets, options)
+	c, table, err := e.beginTable(ctx, len(sources), targets, options)
 	if err != nil {
 		return nil, err
 	}
@@ -49,32 +51,39 @@ func (e *Engine) Matrix(ctx context.Context, sources, targets []graph.Vertex, op
 func (e *Engine) MatrixBands(ctx context.Context, sources, targets []graph.Vertex, options ...Option) iter.Seq2[*Matrix, error] {
 	sources, targets = slices.Clone(sources), slices.Clone(targets)
 	return func(yield func(*Matrix, error) bool) {
-		c, table, err := e.beginTable(ctx, targets, options)
+		c, table, err := e.beginTable(ctx, len(sources), targets, options)
 		if err != nil {
 			yield(nil, err)
 			return
 		}
-		cells := searchBandCells
-		if c.options.Paths {
-			cells = pathBandCells
-		}
-		firstRow := 0
-		for rows := range slices.Chunk(sources, max(cells/max(len(targets), 1), 1)) {
-			m, err := c.band(ctx, table, rows, targets, firstRow)
+		for firstRow := 0; firstRow < len(sources); {
+			end := min(firstRow+c.bandRows(len(targets)), len(sources))
+			m, err := c.band(ctx, table, sources[firstRow:end], targets, firstRow)
 			if !yield(m, err) || m == nil {
 				return
 			}
-			firstRow += len(rows)
+			firstRow = end
 		}
 	}
 }
 
-func (e *Engine) beginTable(ctx context.Context, targets []graph.Vertex, options []Option) (*call, solver.Table, error) {
-	c, err := e.begin(ctx, options, false)
+func (c *call) bandRows(columns int) int {
+	cells := searchBandCells
+	switch {
+	case c.options.Paths:
+		cells = pathBandCells
+	case c.solver.Indexed():
+		cells = indexBandCells
+	}
+	return max(cells/max(columns, 1), 1)
+}
+
+func (e *Engine) beginTable(ctx context.Context, rows int, targets []graph.Vertex, options []Option) (*call, solver.Table, error) {
+	c, err := e.begin(ctx, options, workload{rows: rows})
 	if err != nil {
 		return nil, nil, err
 	}
-	table, err := c.search.Table(ctx, c.targetEnds(targets))
+	table, err := c.solver.Table(ctx, c.targetEnds(targets))
 	return c, table, err
 }
 

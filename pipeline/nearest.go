@@ -14,7 +14,7 @@ import (
 // fewer if fewer can be reached. A repeated target counts once. Which of the
 // targets that tie for last place are returned is not promised.
 func (e *Engine) Nearest(ctx context.Context, source graph.Vertex, targets []graph.Vertex, k int, options ...Option) ([]Result, error) {
-	c, err := e.begin(ctx, options, false)
+	c, err := e.begin(ctx, options, workload{})
 	if err != nil {
 		return nil, err
 	}
@@ -28,7 +28,7 @@ func (e *Engine) Nearest(ctx context.Context, source graph.Vertex, targets []gra
 	targets = slices.DeleteFunc(distinct(targets), func(v graph.Vertex) bool { return !c.connected(source, v) })
 	answers := solver.NewAnswers(len(targets), c.options)
 	root := c.rootEnd([]graph.Vertex{source})
-	if err := c.search.Nearest(ctx, root, c.targetEnds(targets), k, answers); err != nil {
+	if err := c.solver.Nearest(ctx, root, c.targetEnds(targets), k, answers); err != nil {
 		return nil, err
 	}
 	var results []Result

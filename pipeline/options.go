@@ -27,6 +27,8 @@ type settings struct {
 	changes         []graph.Change
 	stats           *Stats
 	explain         func(string)
+	index           IndexMode
+	progress        func(index string, done float64)
 	lengths         bool
 	extension       driver.Extension
 }
@@ -87,7 +89,7 @@ func WithWorkers(n int) Option { return func(s *settings) { s.workers = n } }
 // can run apart. Tasks that run side by side have one each.
 func WithShards(n int) Option { return func(s *settings) { s.shards = n } }
 
-// WithMaxMemory bounds the bytes of search state. A large batch is split to
+// WithMaxMemory bounds the bytes of search state, and of an index. A large batch is split to
 // fit, queries wait their turn, and a single search that cannot fit fails with
 // ErrMemory. The default is half the machine's or container's memory, and fails
 // nothing. A query can lower the engine's bound, not raise it.
@@ -100,7 +102,7 @@ func WithMaxMemory(bytes int64) Option {
 func WithStats(stats *Stats) Option { return func(s *settings) { s.stats = stats } }
 
 // WithExplain calls say with each line of a batch's plan and its reasons,
-// before the plan runs.
+// before the plan runs, and with the reasons for using an index or not.
 func WithExplain(say func(line string)) Option { return func(s *settings) { s.explain = say } }
 
 // WithExtension is for this module's own server, cluster and benchmark, which look
@@ -123,6 +125,8 @@ func (s *settings) check() error {
 		return fmt.Errorf("%w: %d shards; the range is 1 to %d", ErrBadOption, s.shards, maxShards)
 	case s.workers < 0 || s.workers > maxShards:
 		return fmt.Errorf("%w: %d workers; the range is 1 to %d", ErrBadOption, s.workers, maxShards)
+	case s.index > IndexNever:
+		return fmt.Errorf("%w: index mode %d", ErrBadOption, s.index)
 	case s.maxMemory < 0:
 		return fmt.Errorf("%w: the memory limit is negative", ErrBadOption)
 	}

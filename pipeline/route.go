@@ -11,19 +11,19 @@ import (
 // searches, not for the whole.
 func (e *Engine) Route(ctx context.Context, source, target graph.Vertex, options ...Option) (Result, error) {
 	pair := Pair{source, target}
-	c, err := e.begin(ctx, options, true)
+	c, err := e.begin(ctx, options, workload{lone: true})
 	if err != nil {
 		return failed(pair, err), err
 	}
 	if r, trivial := c.trivial(pair); trivial {
-		c.Account(c.search.Algorithm().String(), coordinator.Counts{})
+		c.Account(c.solver.Algorithm().String(), coordinator.Counts{})
 		return r, r.Err
 	}
 	lone := &c.lone
 	lone.Init(c.options)
 	c.addSource(&lone.Source, source)
 	c.addTarget(&lone.Target, target)
-	if err := c.search.Pairs(ctx, &lone.Source, &lone.Target, &lone.Answer, nil); err != nil {
+	if err := c.solver.Pairs(ctx, &lone.Source, &lone.Target, &lone.Answer, nil); err != nil {
 		return failed(pair, err), err
 	}
 	r := c.answer(pair, &lone.Answer, 0)

@@ -3,6 +3,7 @@ package pipeline
 import (
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/puzpuzpuz/xsync/v3"
 
@@ -11,12 +12,14 @@ import (
 
 // Stats is the work that queries took.
 type Stats struct {
-	// Algorithm names the algorithms and batch methods that ran, joined by "+".
+	// Algorithm names the algorithms and batch methods that ran, and the indexes that
+	// answered, joined by "+".
 	Algorithm       string
 	Rounds          int64
 	VerticesScanned int64
 	ArcsRelaxed     int64
-	Messages        int64 // relaxations that crossed from one shard to another
+	Messages        int64         // relaxations that crossed from one shard to another
+	IndexTime       time.Duration // spent building an index
 }
 
 // Stats returns the work of all the engine's finished queries, without
@@ -25,7 +28,7 @@ func (e *Engine) Stats() Stats {
 	t := &e.totals
 	return Stats{
 		Rounds: t.rounds.Value(), VerticesScanned: t.scanned.Value(),
-		ArcsRelaxed: t.relaxed.Value(), Messages: t.messages.Value(),
+		ArcsRelaxed: t.relaxed.Value(), Messages: t.messages.Value(), IndexTime: e.keeper.State().BuildTime,
 	}
 }
 

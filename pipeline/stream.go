@@ -46,7 +46,7 @@ type window struct {
 // the pairs that were read ahead are dropped, and the rest stay in the channel.
 func (e *Engine) Stream(ctx context.Context, pairs <-chan Pair, options ...Option) iter.Seq2[Result, error] {
 	return func(yield func(Result, error) bool) {
-		c, err := e.begin(ctx, options, false)
+		c, err := e.begin(ctx, options, workload{stream: true})
 		if err != nil {
 			yield(failed(Pair{}, err), err)
 			return

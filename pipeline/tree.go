@@ -30,7 +30,7 @@ func (e *Engine) SSSP(ctx context.Context, source graph.Vertex, options ...Optio
 // MultiSSSP is SSSP from whichever of the sources is nearest to each vertex. It
 // takes one search, however many there are.
 func (e *Engine) MultiSSSP(ctx context.Context, sources []graph.Vertex, options ...Option) (*Tree, error) {
-	c, err := e.begin(ctx, options, false)
+	c, err := e.begin(ctx, options, workload{})
 	if err != nil {
 		return nil, err
 	}
@@ -44,7 +44,7 @@ func (e *Engine) MultiSSSP(ctx context.Context, sources []graph.Vertex, options 
 	for _, v := range t.sources {
 		t.components[c.layout.Component(index(v))] = true
 	}
-	if t.tree, err = c.search.Tree(ctx, c.rootEnd(t.sources), false); err != nil {
+	if t.tree, err = c.solver.Tree(ctx, c.rootEnd(t.sources), false); err != nil {
 		return nil, err
 	}
 	if len(t.sources) > 1 || t.options.Lengths {

@@ -37,7 +37,7 @@ func (e *Engine) Trip(ctx context.Context, stops [][]graph.Vertex, options ...Op
 			}
 		}
 	}
-	c, err := e.begin(ctx, options, false)
+	c, err := e.begin(ctx, options, workload{})
 	if err != nil {
 		return Trip{}, err
 	}

@@ -63,7 +63,7 @@ func (s *Search) batch(ctx context.Context, pairs int, at pairAt, out *solver.An
 	default:
 		counts, err = r.solveOnPool(ctx)
 	}
-	s.config.Accountant.Account(plan.Algorithm, counts)
+	s.account(plan.Algorithm, counts)
 	if err != nil {
 		return err
 	}

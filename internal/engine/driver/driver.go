@@ -8,6 +8,7 @@ package driver
 import (
 	"context"
 	"errors"
+	"math"
 	"time"
 
 	"github.com/puzpuzpuz/xsync/v3"
@@ -15,6 +16,7 @@ import (
 	"golang.org/x/sync/semaphore"
 
 	"github.com/ppsp-pipe/ppsp/internal/engine/pool"
+	"github.com/ppsp-pipe/ppsp/internal/engine/solver"
 )
 
 // Errors that package pipeline passes on.
@@ -45,6 +47,14 @@ func New(p *pool.Pool, workers int, maxMemory int64) *Driver {
 		pool: p, workers: workers, maxMemory: maxMemory, memory: semaphore.NewWeighted(maxMemory),
 		idle: xsync.NewMapOf[int, *workspacePool](), born: time.Now(),
 	}
+}
+
+// Workers returns the most goroutines that search at once.
+func (d *Driver) Workers() int { return d.workers }
+
+// Defaults returns the Config of a call that chooses only its number of workers.
+func (d *Driver) Defaults(workers int) Config {
+	return Config{Options: solver.Options{Limit: math.Inf(1)}, Workers: workers, MaxMemory: d.maxMemory}
 }
 
 // Close makes running searches end with ErrClosed at their next round, and frees

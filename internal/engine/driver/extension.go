@@ -26,6 +26,11 @@ type Extension struct {
 	Queue TaskQueue
 }
 
+// WantsSearch reports whether the extension is of any use only with the search.
+func (e *Extension) WantsSearch() bool {
+	return e.Off != 0 || e.Explored != nil || e.Counted != nil || e.Remote != nil || e.Queue != nil
+}
+
 // Extension returns e. It is how pipeline takes one without naming its type.
 func (e *Extension) Extension() *Extension { return e }
 

@@ -26,7 +26,7 @@ type Config struct {
 
 	Extension  Extension
 	Say        func(line string) // gets each plan and its reasons; may be nil
-	Accountant Accountant
+	Accountant Accountant        // may be nil
 }
 
 // Accountant gets the work of each method of a Search, as that returns.
@@ -84,6 +84,12 @@ func (s *Search) searchBytes() int64 {
 // bytesFor returns the memory to set aside for a task of so many searches.
 func (s *Search) bytesFor(searches int) int64 {
 	return min(int64(searches)*s.searchBytes(), s.config.MaxMemory)
+}
+
+func (s *Search) account(algorithm string, counts coordinator.Counts) {
+	if s.config.Accountant != nil {
+		s.config.Accountant.Account(algorithm, counts)
+	}
 }
 
 // Algorithm returns the algorithm that answers a single pair.
@@ -162,7 +168,7 @@ func (s *Search) alone(ctx context.Context, algorithm algorithms.Algorithm, fill
 	fill(task)
 	w := s.workspace(s.parallelismFor(task, true))
 	outcome, err := w.run(ctx, s, task)
-	s.config.Accountant.Account(algorithm.String(), outcome.Counts)
+	s.account(algorithm.String(), outcome.Counts)
 	if err == nil {
 		use(task, outcome)
 	}

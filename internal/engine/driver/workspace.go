@@ -24,7 +24,6 @@ type workspace struct {
 // workspacePool keeps the idle workspaces that have one number of shards.
 type workspacePool struct {
 	partition *shard.Partition
-	vertices  int // that the partition has room for
 	keep      int
 	mutex     sync.Mutex
 	idle      []*workspace
@@ -67,12 +66,9 @@ func (s *Search) parallelismFor(task *algorithms.Task, alone bool) parallelism {
 func (s *Search) workspace(p parallelism) *workspace {
 	d := s.driver
 	home, known := d.idle.Load(p.shards)
-	// Versions differ in size once vertices are added, and a partition serves all
-	// that are no larger than its own.
-	if !known || home.vertices < s.layout.Vertices {
+	if !known {
 		partition := shard.NewPartition(s.graph, shard.PartitionConfig{Shards: p.shards})
-		home = &workspacePool{partition: partition, vertices: s.layout.Vertices, keep: d.workers}
-		d.idle.Store(p.shards, home)
+		home, _ = d.idle.LoadOrStore(p.shards, &workspacePool{partition: partition, keep: d.workers})
 	}
 	w := home.take()
 	if w == nil {

@@ -25,6 +25,18 @@ func NewAnswers(count int, options Options) *Answers {
 	return a
 }
 
+// From returns the answers without the first count. The two share their memory.
+func (a *Answers) From(count int) *Answers {
+	rest := &Answers{Distances: a.Distances[count:]}
+	if a.Lengths != nil {
+		rest.Lengths = a.Lengths[count:]
+	}
+	if a.Paths != nil {
+		rest.Paths = a.Paths[count:]
+	}
+	return rest
+}
+
 // Path leads from a seed of the source to a seed of the target, and has no
 // vertex twice.
 type Path struct {

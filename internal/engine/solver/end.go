@@ -17,6 +17,7 @@ type End = []Seed
 // Ends is a list of ends, in two arrays. The zero Ends is empty.
 type Ends struct {
 	seeds []Seed
+	first uint32   // where end 0 starts in seeds
 	stops []uint32 // end i finishes before seeds[stops[i]]
 }
 
@@ -35,12 +36,20 @@ func (e *Ends) Add(seeds ...Seed) {
 func (e *Ends) Len() int { return len(e.stops) }
 
 // Seeds returns the number of seeds in all the ends.
-func (e *Ends) Seeds() int { return len(e.seeds) }
+func (e *Ends) Seeds() int { return len(e.seeds) - int(e.first) }
+
+// From returns the list without its first count ends. The two share their memory.
+func (e *Ends) From(count int) *Ends {
+	if count == 0 {
+		return e
+	}
+	return &Ends{seeds: e.seeds, first: e.stops[count-1], stops: e.stops[count:]}
+}
 
 // At returns end i, which the caller must not change.
 func (e *Ends) At(i int) End {
 	if i == 0 {
-		return e.seeds[:e.stops[0]]
+		return e.seeds[e.first:e.stops[0]]
 	}
 	return e.seeds[e.stops[i-1]:e.stops[i]]
 }

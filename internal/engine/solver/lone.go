@@ -17,8 +17,8 @@ type LonePair struct {
 
 // Init empties the pair. It must not be copied afterwards.
 func (p *LonePair) Init(options Options) {
-	p.Source = Ends{p.seeds[0][:0], p.stops[0:0:1]}
-	p.Target = Ends{p.seeds[1][:0], p.stops[1:1:2]}
+	p.Source = Ends{seeds: p.seeds[0][:0], stops: p.stops[0:0:1]}
+	p.Target = Ends{seeds: p.seeds[1][:0], stops: p.stops[1:1:2]}
 	p.Answer = Answers{Distances: p.numbers[0:1]}
 	if options.Lengths {
 		p.Answer.Lengths = p.numbers[1:2]

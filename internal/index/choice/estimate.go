@@ -1,0 +1,145 @@
+package choice
+
+import (
+	"context"
+	"time"
+
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/engine/driver"
+	"github.com/ppsp-pipe/ppsp/internal/engine/solver"
+)
+
+// Costs are times on one core. The regret rows of the index suite check them.
+const (
+	// stepCost is what a search spends on a vertex or an arc.
+	stepCost = 8 * time.Nanosecond
+	// starPairs is how many pairs cost as much as one search that reaches all their
+	// targets, since it goes further than they do and has one side.
+	starPairs = 6
+	// A sample has firstSample pairs, then twice as many, and so on up to maxSample.
+	// It stays within a share of the pairs, and of the time of the build.
+	firstSample = 2
+	maxSample   = 64
+	sampleShare = 32
+)
+
+// treeCost returns the cost of a search of the whole graph.
+func treeCost(g *layout.Graph) time.Duration {
+	return time.Duration(g.Vertices+g.WholeArcs()) * stepCost
+}
+
+// work is some pairs that are to be answered: a list, or every cell of a table.
+type work struct {
+	sources, targets *solver.Ends
+	// rows is the number of rows in the whole table, of which sources may be the
+	// first few. It is 0 for a list.
+	rows int
+}
+
+func (w work) pairs() float64 {
+	if w.rows > 0 {
+		return float64(w.rows) * float64(w.targets.Len())
+	}
+	return float64(w.sources.Len())
+}
+
+// sample returns count pairs from all over the work.
+func (w work) sample(count int) (sources, targets *solver.Ends) {
+	const goldenRatio = 0x9e3779b97f4a7c15 // Its multiples spread evenly, whatever the order of the list.
+	sources, targets = solver.NewEnds(count), solver.NewEnds(count)
+	for i := range uint64(count) {
+		spread := (uint64(count) + i) * goldenRatio
+		source := int(spread >> 32 % uint64(w.sources.Len()))
+		target := source
+		if w.rows > 0 {
+			target = int(spread >> 8 % uint64(w.targets.Len()))
+		}
+		sources.Add(w.sources.At(source)...)
+		targets.Add(w.targets.At(target)...)
+	}
+	return sources, targets
+}
+
+// stars returns how many one-sided searches would answer all the work.
+func (w work) stars(vertices int) float64 {
+	if w.rows > 0 {
+		return float64(min(w.rows, w.targets.Len()))
+	}
+	return float64(min(countDistinct(w.sources, vertices), countDistinct(w.targets, vertices)))
+}
+
+// countDistinct tells ends apart by their first seeds alone.
+func countDistinct(ends *solver.Ends, vertices int) int {
+	seen := make([]uint64, vertices/64+1)
+	count := 0
+	for i := range ends.Len() {
+		end := ends.At(i)
+		if len(end) == 0 {
+			continue
+		}
+		word, bit := &seen[end[0].Vertex/64], uint64(1)<<(end[0].Vertex%64)
+		if *word&bit == 0 {
+			count++
+		}
+		*word |= bit
+	}
+	return count
+}
+
+// forecast is what searching is expected to cost, in seconds on one core.
+type forecast struct {
+	total float64
+	// perPair is the cost of one pair on its own. It is 0 where pairs would share
+	// their searches, or was not measured.
+	perPair float64
+}
+
+// forecast prices the work by searching for a sample of it. It takes no sample if
+// even the worst case is cheaper than a build that costs so much.
+func (s *Solver) forecast(ctx context.Context, w work, build time.Duration) (forecast, error) {
+	tree := treeCost(s.layout).Seconds()
+	if worst := w.pairs() * tree; worst < build.Seconds() {
+		return forecast{total: worst}, nil
+	}
+	stars := w.stars(s.layout.Vertices)
+	if worst := stars * tree; worst < build.Seconds() {
+		return forecast{total: worst}, nil
+	}
+	perPair, err := s.timeSample(ctx, w, build/sampleShare)
+	star := tree
+	if !s.layout.Profile.Hubs { // Among hubs a search has reached most vertices before its goals.
+		star = min(tree, starPairs*perPair)
+	}
+	if stars*star < w.pairs()*perPair {
+		return forecast{total: stars * star}, err
+	}
+	return forecast{total: w.pairs() * perPair, perPair: perPair}, err
+}
+
+// timeSample returns the seconds that one core takes over a pair of the work.
+func (s *Solver) timeSample(ctx context.Context, w work, allowed time.Duration) (float64, error) {
+	// Each pair is searched on its own, as the pairs of a small sample share nothing.
+	config := s.config.Search
+	config.Options = solver.Options{Limit: config.Options.Limit}
+	config.Say, config.Accountant = nil, nil
+	var search driver.Search
+	if err := search.Init(s.keeper.driver, s.guidedGraph(), config); err != nil {
+		return 0, err
+	}
+	var spent time.Duration
+	searched := 0
+	for count := firstSample; ; count *= 2 {
+		sources, targets := w.sample(count)
+		began := time.Now()
+		if err := search.Pairs(ctx, sources, targets, solver.NewAnswers(count, config.Options), nil); err != nil {
+			return 0, err
+		}
+		took := time.Since(began) * time.Duration(config.Workers)
+		spent += took
+		searched += count
+		enough := count == maxSample || spent > allowed || float64(searched+2*count) > w.pairs()/sampleShare
+		if enough { // The last round is the largest, and its memory was warm.
+			return took.Seconds() / float64(count), nil
+		}
+	}
+}
