@@ -83,9 +83,10 @@ func (b *batch) planMulti(part []uint32) {
 		b.endGroup(multiShape)
 		return
 	}
-	run, inTask := b.number, b.mate
+	run, inTask := b.number, b.mate // By node: its run, and the start of the last task that had it.
 	for i, n := range part {
-		run[n], inTask[n] = uint32(i/(limit/2)), none
+		run[n] = uint32(i / (limit / 2))
+		inTask[n] = none
 	}
 	var edges []uint32
 	searches := 0
@@ -136,6 +137,7 @@ func (b *batch) endGroup(shape shape) {
 	}
 }
 
+// count is 1 for true.
 func count(b bool) int {
 	if b {
 		return 1

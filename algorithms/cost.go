@@ -12,6 +12,25 @@ import (
 // maxGuidedGoals is the most goals that a guided search heads for. It bounds each.
 const maxGuidedGoals = 8
 
+// These are fitted to the batches suite of the benchmark, on road and RMAT graphs.
+const (
+	// One side of a pair costs roadSideCost, and roadSideGrowth more each time that
+	// its partners double.
+	roadSideCost   = 0.17
+	roadSideGrowth = 0.035
+	// Among hubs it relaxes hubSideArcs times the square root of the arcs, and
+	// hubSideGrowth of that more for each doubling.
+	hubSideArcs   = 4
+	hubSideGrowth = 0.3
+	// A part that is split among tasks has its nodes searched at least leastSplitCost
+	// times. A task of k searches holds about k²/splitRepeats pairs.
+	leastSplitCost = 1.1
+	splitRepeats   = 4
+	// A guided star pays for the bound to each of its goals.
+	guidedStarBase    = 0.8
+	guidedStarPerGoal = 0.3
+)
+
 // maxExplained is the most parts whose estimates a plan lists.
 const maxExplained = 10
 
@@ -28,11 +47,13 @@ func (b *batch) choose(part []uint32) (Method, []uint32) {
 	var multi float64
 	for _, n := range part {
 		degree := len(b.at(n))
-		ends, busiest, multi = ends+degree, max(busiest, degree), multi+b.sideCost(degree)
+		ends += degree
+		busiest = max(busiest, degree)
+		multi += b.sideCost(degree)
 	}
 	edges := ends / 2
 	if limit := b.multiLimit(); len(part) > limit { // A node is searched once in each task that it is in.
-		multi *= max(1.1, 4*float64(edges)/float64(limit*len(part)))
+		multi *= max(leastSplitCost, splitRepeats*float64(edges)/float64(limit*len(part)))
 	}
 	plain := float64(edges) * 2 * b.sideCost(1) * min(b.guided, 1)
 
@@ -65,9 +86,9 @@ func (b *batch) choose(part []uint32) (Method, []uint32) {
 func (p *Planner) sideCost(pairs int) float64 {
 	growth := math.Log2(float64(pairs))
 	if p.graph.Profile.Hubs {
-		return 4 * (1 + 0.3*growth) / math.Sqrt(float64(p.policy.Arcs))
+		return hubSideArcs * (1 + hubSideGrowth*growth) / math.Sqrt(float64(p.policy.Arcs))
 	}
-	return 0.17 + 0.035*growth
+	return roadSideCost + roadSideGrowth*growth
 }
 
 // starCost is the cost of one search that must reach the given goals.
@@ -78,7 +99,7 @@ func (p *Planner) guidedStarCost(goals int) float64 {
 	if goals > maxGuidedGoals {
 		return math.Inf(1)
 	}
-	return p.starCost(goals) * p.guided * (0.8 + 0.3*float64(goals))
+	return p.starCost(goals) * p.guided * (guidedStarBase + guidedStarPerGoal*float64(goals))
 }
 
 func (p *Planner) bestStarCost(goals int) float64 {

@@ -71,7 +71,8 @@ func leastCover(neighbours *[maxExactCover]uint32, left uint32) uint32 {
 		return 0
 	}
 	node, around := uint32(1)<<busiest, neighbours[busiest]&left
-	with, without := node|leastCover(neighbours, left&^node), around|leastCover(neighbours, left&^around)
+	with := node | leastCover(neighbours, left&^node)
+	without := around | leastCover(neighbours, left&^around)
 	if bits.OnesCount32(without) < bits.OnesCount32(with) {
 		return without
 	}
@@ -104,14 +105,17 @@ func (c *coverer) greedyCover(part []uint32) {
 			continue
 		}
 		n := byDegree[d][last]
-		if byDegree[d] = byDegree[d][:last]; int(degree[n]) != d {
+		byDegree[d] = byDegree[d][:last]
+		if int(degree[n]) != d { // It has been filed again since.
 			continue
 		}
 		if d == 1 {
 			edges := c.at(n)
-			n = c.other(edges[slices.IndexFunc(edges, func(e uint32) bool { return degree[c.other(e, n)] > 0 })], n)
+			uncovered := slices.IndexFunc(edges, func(e uint32) bool { return degree[c.other(e, n)] > 0 })
+			n = c.other(edges[uncovered], n)
 		}
-		c.chosen, degree[n] = append(c.chosen, n), 0
+		c.chosen = append(c.chosen, n)
+		degree[n] = 0
 		for _, e := range c.at(n) {
 			if other := c.other(e, n); degree[other] > 0 {
 				degree[other]--

@@ -31,8 +31,10 @@ func (c *coverer) konigCover(part []uint32) {
 func (c *coverer) layer(part []uint32) (augmentable bool) {
 	queue := c.chosen[:0]
 	for _, n := range part {
-		if c.number[n] = none; !c.nodes[n].backward && c.mate[n] == none {
-			c.number[n], queue = 0, append(queue, n)
+		c.number[n] = none
+		if !c.nodes[n].backward && c.mate[n] == none {
+			c.number[n] = 0
+			queue = append(queue, n)
 		}
 	}
 	for i := 0; i < len(queue); i++ {
@@ -41,7 +43,8 @@ func (c *coverer) layer(part []uint32) (augmentable bool) {
 			if next := c.mate[c.other(e, n)]; next == none {
 				augmentable = true
 			} else if c.number[next] == none {
-				c.number[next], queue = c.number[n]+1, append(queue, next)
+				c.number[next] = c.number[n] + 1
+				queue = append(queue, next)
 			}
 		}
 	}

@@ -62,7 +62,8 @@ func NewPlanner(g *graph.Graph, config Config) (Planner, error) {
 		},
 	}
 	if config.Capped { // A path of exactly MaxCost must be found, whatever the rounding.
-		p.policy.Limit = config.MaxCost*(1+1e-12) + 1e-300
+		const rounding, tiny = 1e-12, 1e-300
+		p.policy.Limit = config.MaxCost*(1+rounding) + tiny
 	}
 	if p.method == AutoMethod && p.algorithm != AutoAlgorithm {
 		p.method = PlainConcurrent // The user has said how to answer a pair.
@@ -93,6 +94,22 @@ func (c *Config) check() error {
 	return nil
 }
 
+// The work of a guided search over that of a blind one, and when to expect it. These
+// are fitted to the pairs suite of the benchmark.
+const (
+	customWork   = 0.5 // nothing is known of the user's heuristic
+	landmarkWork = 0.1
+	// Landmarks do that well if there are enough, and no lowered weight has scaled
+	// their bound down by much.
+	enoughLandmarks = 4
+	intactLandmarks = 0.95
+	// Landmarks beat a straight line of somewhat better quality, as they know the detours.
+	landmarkPreference = 0.8
+	// Any other bound costs uselessBoundWork, less its quality times perfectBoundSaving.
+	uselessBoundWork   = 1.12
+	perfectBoundSaving = 0.6
+)
+
 // chooseBound picks the best source of lower bounds, and estimates its worth.
 func (p *Planner) chooseBound(custom Heuristic) {
 	g := p.graph
@@ -100,13 +117,14 @@ func (p *Planner) chooseBound(custom Heuristic) {
 	quality := g.Geometry.Quality()
 	switch {
 	case custom != nil:
-		p.policy.Bound, p.guided = CustomBound, 0.5
+		p.policy.Bound, p.guided = CustomBound, customWork
 		p.policy.heuristic = custom
 		return
-	case g.Landmarks.Count > 0 && g.Landmarks.Scale >= quality*0.8:
-		p.policy.Bound, quality = LandmarkBound, g.Landmarks.Scale
-		if quality > 0.95 && g.Landmarks.Count >= 4 && !g.Profile.Hubs {
-			p.guided = 0.1
+	case g.Landmarks.Count > 0 && g.Landmarks.Scale >= quality*landmarkPreference:
+		p.policy.Bound = LandmarkBound
+		quality = g.Landmarks.Scale
+		if quality > intactLandmarks && g.Landmarks.Count >= enoughLandmarks && !g.Profile.Hubs {
+			p.guided = landmarkWork
 			return
 		}
 	case g.Geometry.Dims > 0:
@@ -118,7 +136,7 @@ func (p *Planner) chooseBound(custom Heuristic) {
 	// at a low quality, since long paths take the fast roads, where the bound is
 	// tight. Among hubs, deferring arcs saves far more, and the two do not mix.
 	if !g.Profile.Hubs {
-		p.guided = 1.12 - 0.6*quality
+		p.guided = uselessBoundWork - perfectBoundSaving*quality
 	}
 }
 

@@ -71,6 +71,7 @@ func renumber(cells []cell, to []uint32) {
 	}
 }
 
+// link lists the edges at each node, by a counting sort.
 func (q *queryGraph) link() {
 	starts := make([]uint32, len(q.nodes)+2)
 	for _, e := range q.edges {
@@ -80,7 +81,8 @@ func (q *queryGraph) link() {
 	for n := 2; n < len(starts); n++ {
 		starts[n] += starts[n-1]
 	}
-	q.starts, q.incident = starts[:len(q.nodes)+1], make([]uint32, 2*len(q.edges))
+	q.starts = starts[:len(q.nodes)+1]
+	q.incident = make([]uint32, 2*len(q.edges))
 	for i, e := range q.edges {
 		q.incident[starts[e.a+1]], q.incident[starts[e.b+1]] = uint32(i), uint32(i)
 		starts[e.a+1]++
@@ -133,11 +135,13 @@ func (q *queryGraph) parts() iter.Seq[[]uint32] {
 			if seen[start] {
 				continue
 			}
-			seen[start], part = true, append(part[:0], uint32(start))
+			seen[start] = true
+			part = append(part[:0], uint32(start))
 			for i := 0; i < len(part); i++ {
 				for _, e := range q.at(part[i]) {
 					if n := q.other(e, part[i]); !seen[n] {
-						seen[n], part = true, append(part, n)
+						seen[n] = true
+						part = append(part, n)
 					}
 				}
 			}

@@ -114,6 +114,7 @@ func TestAwkwardGraphsInEverySetup(t *testing.T) {
 						s.checkRoute(t.Context(), t, e, p, setup)
 					}
 				}
+				s.checkIndexed(t, seeded(1), s.vertices)
 			})
 		}
 	}
