@@ -17,15 +17,16 @@ import (
 )
 
 func TestAnUpdateIsRepairedWithoutABuild(t *testing.T) {
-	s := streets(t, 30000)
+	s := longTown(t, 30000)
 	e := s.engine(t, pipeline.WithIndex(pipeline.IndexAlways))
 	defer closeEngine(t, e)
 	s.untilIndexed(t, e, "hierarchy")
 	built, r := e.Stats().IndexTime, seeded(1)
 	for range 8 {
-		var changes []graph.Change
-		changes, s = s.changed(r, 1)
-		require.NoError(t, e.Update(changes...))
+		changed := &s.edges[r.IntN(len(s.edges))]
+		changed.weight = float64(r.IntN(200))
+		clear(s.from)
+		require.NoError(t, e.Update(graph.SetWeight(s.vertices[changed.from], s.vertices[changed.to], changed.weight)))
 		assert.Zero(t, s.untilIndexed(t, e, "hierarchy"))
 	}
 	assert.Equal(t, built, e.Stats().IndexTime)
@@ -33,7 +34,7 @@ func TestAnUpdateIsRepairedWithoutABuild(t *testing.T) {
 
 func TestTheIndexCatchesUpWithManyChangesByItself(t *testing.T) {
 	noLeaks(t)
-	s := streets(t, 30000)
+	s := longTown(t, 30000)
 	e := s.engine(t)
 	defer closeEngine(t, e)
 	s.untilIndexed(t, e, "hierarchy")
@@ -50,7 +51,7 @@ func TestTheIndexCatchesUpWithManyChangesByItself(t *testing.T) {
 }
 
 func TestClosuresInOneRequestAreSearchedUnderTheBoundOfTheIndex(t *testing.T) {
-	s := streets(t, 30000)
+	s := longTown(t, 30000)
 	e := s.engine(t, pipeline.WithIndex(pipeline.IndexAlways), pipeline.WithPaths())
 	defer closeEngine(t, e)
 	p := s.pair(5, s.n-5)

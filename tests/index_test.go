@@ -72,8 +72,8 @@ func TestAnIndexAnswersEveryQuestionOnRandomGraphs(t *testing.T) {
 	}
 }
 
-// streets is a long town, a few blocks wide, which contracts as roads do.
-func streets(t tester, n int) *sample {
+// longTown is a long town, a few blocks wide, which contracts as roads do.
+func longTown(t tester, n int) *sample {
 	const width = 12
 	r, s := seeded(1), sample{n: n}
 	for v := range n {
@@ -105,7 +105,7 @@ func explained(stats *pipeline.Stats, lines *[]string, more ...pipeline.Option) 
 }
 
 func TestAutoBuildsForALongListAndNotForAShortOne(t *testing.T) {
-	s := streets(t, 30000)
+	s := longTown(t, 30000)
 	e := s.engine(t)
 	defer closeEngine(t, e)
 	for _, c := range []struct {
@@ -133,7 +133,7 @@ func TestAutoBuildsForALongListAndNotForAShortOne(t *testing.T) {
 }
 
 func TestALongListFromOneSourceIsOneSearch(t *testing.T) {
-	s := streets(t, 30000)
+	s := longTown(t, 30000)
 	e := s.engine(t)
 	defer closeEngine(t, e)
 	var pairs []pipeline.Pair
@@ -147,7 +147,7 @@ func TestALongListFromOneSourceIsOneSearch(t *testing.T) {
 }
 
 func TestANamedSearchIsNeverAnsweredByTheIndex(t *testing.T) {
-	s := streets(t, 2000)
+	s := longTown(t, 2000)
 	e := s.engine(t, pipeline.WithIndex(pipeline.IndexAlways))
 	defer closeEngine(t, e)
 	pairs := []pipeline.Pair{s.pair(0, 1999), s.pair(0, 1500), s.pair(1500, 1999)}
@@ -172,7 +172,7 @@ func (s *sample) untilIndexed(t *testing.T, e *pipeline.Engine, kind string) (se
 		var stats pipeline.Stats
 		r, err := e.Route(t.Context(), p.Source, p.Target, pipeline.WithStats(&stats))
 		require.NoError(t, err)
-		s.check(t, p, r, false, "while waiting for an index")
+		s.check(t, p, r, r.Path != nil, "while waiting for an index")
 		if stats.Algorithm == kind {
 			return searched
 		}
@@ -183,7 +183,7 @@ func (s *sample) untilIndexed(t *testing.T, e *pipeline.Engine, kind string) (se
 
 func TestSinglePairsAreSearchedUntilTheyHavePaidForAnIndex(t *testing.T) {
 	noLeaks(t)
-	s := streets(t, 30000)
+	s := longTown(t, 30000)
 	var mutex sync.Mutex
 	var shares []float64
 	e := s.engine(t, pipeline.WithProgress(func(kind string, done float64) {
@@ -201,7 +201,7 @@ func TestSinglePairsAreSearchedUntilTheyHavePaidForAnIndex(t *testing.T) {
 
 func TestAStreamStartsBySearchingAndEndsOnTheIndex(t *testing.T) {
 	noLeaks(t)
-	s := streets(t, 30000)
+	s := longTown(t, 30000)
 	e := s.engine(t)
 	defer closeEngine(t, e)
 	pairs, checked := s.manyPairs(seeded(3), 60000)
@@ -236,7 +236,7 @@ func TestDemandingAnIndexThatCannotBeBuiltIsAnError(t *testing.T) {
 		memory int64
 	}{
 		"does not suit": {expander(t, 20000), 0},
-		"memory limit":  {streets(t, 30000), 1 << 19},
+		"memory limit":  {longTown(t, 30000), 1 << 19},
 	} {
 		s, p := c.sample, c.sample.pair(0, 9)
 		e := s.engine(t, pipeline.WithMaxMemory(c.memory))
@@ -255,7 +255,7 @@ func TestDemandingAnIndexThatCannotBeBuiltIsAnError(t *testing.T) {
 
 func TestACancelledBuildStopsAndIsNoFailure(t *testing.T) {
 	noLeaks(t)
-	s := streets(t, 30000)
+	s := longTown(t, 30000)
 	e := s.engine(t, pipeline.WithIndex(pipeline.IndexAlways))
 	defer closeEngine(t, e)
 	p := s.pair(0, s.n-1)
@@ -292,7 +292,7 @@ func TestLandmarksAreBuiltWhereNoHierarchyFits(t *testing.T) {
 }
 
 func TestMatrixBandsGiveTheRowsOfTheMatrix(t *testing.T) {
-	s := streets(t, 1200)
+	s := longTown(t, 1200)
 	sources := append(slices.Clone(s.vertices[:900]), graph.Vertex{})
 	for _, mode := range []pipeline.IndexMode{pipeline.IndexAlways, pipeline.IndexNever} {
 		const maxCost = 2000

@@ -18,7 +18,7 @@ func (e exactBound) Toward(end solver.End, backward bool) (fill func(vertices []
 	if !idle {
 		bound = e.hierarchy.NewBound()
 	}
-	bound.Reset(end, backward)
+	bound.Reset(end, !backward) // A forward search needs the distances to its end.
 	return bound.Fill, func() { e.idleBounds.Put(bound) }
 }
 
