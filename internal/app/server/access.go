@@ -1,6 +1,7 @@
 package server
 
 import (
+	"fmt"
 	"net"
 	"net/http"
 	"net/netip"
@@ -8,6 +9,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/ppsp-pipe/ppsp/internal/app/server/api"
 
 	"github.com/rs/cors"
 )
@@ -24,6 +27,10 @@ func (s *Server) knowsHost(r *http.Request) bool {
 		return true
 	}
 	return host == "" || host == "localhost" || strings.HasSuffix(host, ".localhost") || listed(s.config.Hosts, host)
+}
+
+func refuseHost(w http.ResponseWriter, r *http.Request) {
+	api.Refuse(w, http.StatusForbidden, fmt.Sprintf("this server is not known as %q; see --allow-host", r.Host))
 }
 
 // shareWithOrigins lets pages from the origins read the answers (CORS).

@@ -2,54 +2,147 @@ package server
 
 import (
 	"context"
-	"errors"
 	"net/http"
 	"time"
+
+	"go.uber.org/atomic"
 
 	"github.com/ppsp-pipe/ppsp/internal/app/service"
 )
 
-// queueWait is the longest that a request waits for its turn.
-const queueWait = time.Second
-
-var (
-	errFull   = errors.New("the server is at its limits (--max-concurrent, --max-queue); try again shortly")
-	errWaited = errors.New("the server is too busy to start the request; try again shortly")
+const (
+	// queueWait is the longest that a request waits for its turn.
+	queueWait = time.Second
+	// stallTime is how long a write may block before its request gives up its
+	// slot. A write to a client that keeps up takes microseconds.
+	stallTime = 2 * time.Millisecond
+	// maxStalled is how many requests may wait for their clients without a slot.
+	// Each keeps its answer in memory, so beyond that a request keeps its slot too.
+	maxStalled = 256
 )
 
-// gate bounds the requests that run and those that wait. A request passes it
-// before its body is read, so a refusal costs next to no time or memory.
+// refusal is why a request does not run.
+type refusal struct {
+	status  int
+	message string
+}
+
+var (
+	refusedFull = &refusal{http.StatusTooManyRequests,
+		"the server is at its limits (--max-concurrent, --max-queue); try again shortly"}
+	refusedBusy = &refusal{http.StatusServiceUnavailable, "the server is too busy to start the request; try again shortly"}
+	refusedLeft = &refusal{service.StatusClientLeft, "the request was cancelled"}
+)
+
+// gate bounds the requests that compute and those that wait to. A request holds
+// a slot only while it computes: not while its body arrives, and not while its
+// client is slow to read.
 type gate struct {
-	present chan struct{} // an entry for each request that runs or waits
-	running chan struct{}
+	running  chan struct{} // an entry for each slot that is taken
+	stalled  chan struct{} // an entry for each request that has stepped aside
+	waiting  atomic.Int64
+	maxQueue int64
 }
 
 func newGate(concurrent, queue int) *gate {
-	return &gate{present: make(chan struct{}, concurrent+queue), running: make(chan struct{}, concurrent)}
+	return &gate{running: make(chan struct{}, concurrent), stalled: make(chan struct{}, maxStalled), maxQueue: int64(queue)}
 }
 
-// enter waits for a turn, first come first served. Unless it fails, call leave.
-func (g *gate) enter(ctx context.Context) (err error) {
+// full reports whether a request that entered now would be refused.
+func (g *gate) full() bool { return len(g.running) == cap(g.running) && g.waiting.Load() >= g.maxQueue }
+
+// enter takes a slot, first come first served.
+func (g *gate) enter(ctx context.Context) *refusal {
 	select {
-	case g.present <- struct{}{}:
+	case g.running <- struct{}{}:
+		return nil
 	default:
-		return errFull
+	}
+	defer g.waiting.Dec()
+	if g.waiting.Inc() > g.maxQueue {
+		return refusedFull
 	}
 	select {
 	case g.running <- struct{}{}:
 		return nil
 	case <-time.After(queueWait):
-		err = errWaited
+		return refusedBusy
 	case <-ctx.Done():
-		err = ctx.Err()
+		return refusedLeft
 	}
-	<-g.present
+}
+
+// turn is the response of a request that has entered the gate. It gives up the
+// slot while a write is stalled, and takes one again before the handler goes on.
+type turn struct {
+	http.ResponseWriter
+	ctx  context.Context
+	gate *gate
+	// held is where the request has its entry: gate.running or gate.stalled.
+	held    chan struct{}
+	stall   *time.Timer
+	stepped chan struct{} // gets a value when the timer's function has ended
+}
+
+func (g *gate) newTurn(ctx context.Context, w http.ResponseWriter) *turn {
+	t := &turn{ResponseWriter: w, ctx: ctx, gate: g, held: g.running, stepped: make(chan struct{}, 1)}
+	t.stall = time.AfterFunc(time.Hour, t.stepAside)
+	t.stall.Stop()
+	return t
+}
+
+func (t *turn) leave() { <-t.held }
+
+// Unwrap lets an http.ResponseController set deadlines.
+func (t *turn) Unwrap() http.ResponseWriter { return t.ResponseWriter }
+
+func (t *turn) Write(p []byte) (int, error) {
+	t.stall.Reset(stallTime)
+	n, err := t.ResponseWriter.Write(p)
+	t.resume(err)
+	return n, err
+}
+
+// FlushError is what an http.ResponseController calls to flush.
+func (t *turn) FlushError() error {
+	t.stall.Reset(stallTime)
+	err := http.NewResponseController(t.ResponseWriter).Flush()
+	t.resume(err)
 	return err
 }
 
-func (g *gate) leave() {
-	<-g.running
-	<-g.present
+// stepAside runs on the timer's goroutine, while the handler's is in a write.
+func (t *turn) stepAside() {
+	if t.held == t.gate.running {
+		select {
+		case t.gate.stalled <- struct{}{}:
+			t.moveTo(t.gate.stalled)
+		default:
+		}
+	}
+	t.stepped <- struct{}{}
+}
+
+// resume follows a write. It waits for a slot if the request gave its own up,
+// unless there is nothing left to compute.
+func (t *turn) resume(writeErr error) {
+	if !t.stall.Stop() {
+		<-t.stepped
+	}
+	if t.held == t.gate.running || writeErr != nil {
+		return
+	}
+	select {
+	case t.gate.running <- struct{}{}:
+		t.moveTo(t.gate.running)
+	case <-t.ctx.Done():
+	}
+}
+
+// moveTo gives up the old entry, once the request has one in place.
+func (t *turn) moveTo(place chan struct{}) {
+	<-t.held
+	t.held = place
 }
 
 // gated registers routes that pass the gate and have a time limit. It words a
@@ -61,20 +154,31 @@ type gated struct {
 
 func (g gated) HandleFunc(pattern string, handler func(http.ResponseWriter, *http.Request)) {
 	g.handle(pattern, func(w http.ResponseWriter, r *http.Request) {
-		if err := g.gate.enter(r.Context()); err != nil {
-			status := service.StatusClientLeft
-			if errors.Is(err, errFull) {
-				status = http.StatusTooManyRequests
-			} else if errors.Is(err, errWaited) {
-				status = http.StatusServiceUnavailable
+		refused := g.admit(w, r)
+		if refused != nil {
+			if refused.status == http.StatusTooManyRequests || refused.status == http.StatusServiceUnavailable {
+				w.Header().Set("Retry-After", "1")
 			}
-			w.Header().Set("Retry-After", "1")
-			g.refuse(w, status, err.Error())
+			g.refuse(w, refused.status, refused.message)
 			return
 		}
-		defer g.gate.leave()
 		ctx, cancel := context.WithTimeout(r.Context(), g.config.Timeout)
 		defer cancel()
-		handler(w, r.WithContext(ctx))
+		t := g.gate.newTurn(ctx, w)
+		defer t.leave()
+		handler(t, r.WithContext(ctx))
 	})
+}
+
+// admit reads a request's body and takes a slot.
+func (s *Server) admit(w http.ResponseWriter, r *http.Request) *refusal {
+	if s.gate.full() {
+		return refusedFull // before the body is read, so that it costs next to nothing
+	}
+	release, refused := s.uploads.read(w, r)
+	defer release()
+	if refused != nil {
+		return refused
+	}
+	return s.gate.enter(r.Context())
 }

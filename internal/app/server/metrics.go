@@ -31,7 +31,8 @@ func newMetrics(engine *pipeline.Engine, g *gate) *metrics {
 		with.NewCounterFunc(prometheus.CounterOpts{Name: name, Help: help}, func() float64 { return float64(value()) })
 	}
 	gauge("requests_running", "Requests that are being answered.", func() int { return len(g.running) })
-	gauge("requests_waiting", "Requests that wait for a turn.", func() int { return max(0, len(g.present)-len(g.running)) })
+	gauge("requests_waiting", "Requests that wait for a turn.", func() int { return int(g.waiting.Load()) })
+	gauge("requests_stalled", "Requests that wait for their client to read.", func() int { return len(g.stalled) })
 	gauge("graph_vertices", "Vertices of the graph.", func() int { return engine.Graph().NumVertices() })
 	gauge("graph_edges", "Edges of the graph, closed ones included.", func() int { return engine.Graph().NumEdges() })
 	counter("rounds_total", "Rounds of all searches.", func() int64 { return engine.Stats().Rounds })
@@ -54,9 +55,17 @@ func (m *metrics) handler() http.Handler {
 	return promhttp.HandlerFor(m.registry, promhttp.HandlerOpts{})
 }
 
-func (m *metrics) observe(pattern string, handler http.HandlerFunc) http.Handler {
+// otherRoute is the label of the requests that match no route.
+const otherRoute = "other"
+
+// routeOf returns the label of a pattern of an http.ServeMux.
+func routeOf(pattern string) string {
 	_, path, _ := strings.Cut(pattern, "/")
-	route := prometheus.Labels{"route": "/" + strings.TrimSuffix(path, "{$}")}
+	return "/" + strings.TrimSuffix(path, "{$}")
+}
+
+func (m *metrics) observe(label string, handler http.HandlerFunc) http.Handler {
+	route := prometheus.Labels{"route": label}
 	return promhttp.InstrumentHandlerCounter(m.requests.MustCurryWith(route),
 		promhttp.InstrumentHandlerDuration(m.seconds.MustCurryWith(route), handler))
 }

@@ -83,9 +83,12 @@ type Server struct {
 	mux      *http.ServeMux
 	patterns []string
 	gate     *gate
+	uploads  *uploads
 	metrics  *metrics
 	// routes is the mux, behind the rules for other origins.
 	routes http.Handler
+	// unknownHost and unknownRoute refuse a request, and count it.
+	unknownHost, unknownRoute http.Handler
 }
 
 // New returns a server for the engine. It indexes the graph's coordinates.
@@ -101,7 +104,10 @@ func New(engine *pipeline.Engine, config Config) (*Server, error) {
 		config.Log = log.New(io.Discard, "", 0)
 	}
 	s := &Server{config: config, mux: http.NewServeMux(), gate: newGate(config.MaxConcurrent, config.MaxQueue)}
+	s.uploads = newUploads(config.Limits)
 	s.metrics = newMetrics(engine, s.gate)
+	s.unknownHost = s.metrics.observe(otherRoute, refuseHost)
+	s.unknownRoute = s.metrics.observe(otherRoute, s.refuseUnknown)
 
 	// Health, metrics and static files cost nothing, and answer under any load.
 	s.handle("GET /healthz", health)
@@ -119,7 +125,7 @@ func New(engine *pipeline.Engine, config Config) (*Server, error) {
 
 func (s *Server) handle(pattern string, handler func(http.ResponseWriter, *http.Request)) {
 	s.patterns = append(s.patterns, pattern)
-	s.mux.Handle(pattern, s.metrics.observe(pattern, handler))
+	s.mux.Handle(pattern, s.metrics.observe(routeOf(pattern), handler))
 }
 
 // Patterns returns the routes, as patterns of an http.ServeMux.
@@ -133,7 +139,7 @@ func health(w http.ResponseWriter, _ *http.Request) {
 func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	w.Header().Set("X-Content-Type-Options", "nosniff")
 	if !s.knowsHost(r) {
-		api.Refuse(w, http.StatusForbidden, fmt.Sprintf("this server is not known as %q; see --allow-host", r.Host))
+		s.unknownHost.ServeHTTP(w, r)
 		return
 	}
 	s.routes.ServeHTTP(w, r)
@@ -141,7 +147,7 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 
 func (s *Server) route(w http.ResponseWriter, r *http.Request) {
 	if _, pattern := s.mux.Handler(r); pattern == "" {
-		s.refuseUnknown(w, r)
+		s.unknownRoute.ServeHTTP(w, r)
 		return
 	}
 	s.mux.ServeHTTP(w, r)
@@ -150,7 +156,7 @@ func (s *Server) route(w http.ResponseWriter, r *http.Request) {
 // Serve answers on the listener until ctx ends. It then stops listening and lets
 // the running requests finish, which they do within their time limit.
 func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
-	longest := queueWait + s.config.Timeout + writeGrace
+	longest := s.uploads.timeout + queueWait + s.config.Timeout + writeGrace
 	server := &http.Server{
 		Handler:           s,
 		ReadHeaderTimeout: headerTimeout,

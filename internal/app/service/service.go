@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"strings"
 	"time"
 
 	"github.com/ppsp-pipe/ppsp/algorithms"
@@ -85,4 +86,14 @@ func (l *Limits) Explain(err error) (status int, message string) {
 		return http.StatusUnprocessableEntity, err.Error()
 	}
 	return http.StatusInternalServerError, err.Error()
+}
+
+// Shorten cuts the middle out of a long text that an answer would echo. A message
+// keeps its start, which says where, and its end, which says what to do.
+func Shorten(echo string) string {
+	const kept = 250 // bytes at each end
+	if len(echo) <= 2*kept {
+		return echo
+	}
+	return strings.ToValidUTF8(echo[:kept]+"..."+echo[len(echo)-kept:], "")
 }

@@ -17,7 +17,7 @@ import (
 
 const tokenScheme = "token"
 
-// guarded makes an operation ask for the token, before its body is read.
+// guarded makes an operation ask for the token, before its body is decoded.
 func (s *handlers) guarded(op huma.Operation) huma.Operation {
 	op.Security = []map[string][]string{{tokenScheme: {}}}
 	op.Errors = append(op.Errors, http.StatusUnauthorized, http.StatusForbidden)

@@ -8,18 +8,13 @@ import (
 	"errors"
 	"net/http"
 	"reflect"
-	"strings"
 	"sync"
-	"time"
 
 	"github.com/danielgtaylor/huma/v2"
 	"github.com/danielgtaylor/huma/v2/adapters/humago"
 
 	"github.com/ppsp-pipe/ppsp/internal/app/service"
 )
-
-// bodyTimeout bounds how long a slow sender can hold a turn.
-const bodyTimeout = 10 * time.Second
 
 const jsonType = "application/json"
 
@@ -41,10 +36,11 @@ func Register(mux humago.Mux, shared *service.Service, token string) *huma.OpenA
 	config.SchemasPath = ""
 	config.CreateHooks = nil
 	config.RejectUnknownQueryParameters = true
-	config.Transformers = []huma.Transformer{shorten}
+	config.Transformers = []huma.Transformer{
+		func(_ huma.Context, _ string, response any) (any, error) { return shorten(response), nil },
+	}
 	config.Components.SecuritySchemes = map[string]*huma.SecurityScheme{tokenScheme: {Type: "http", Scheme: "bearer"}}
 	s := &handlers{Service: shared, api: humago.New(mux, config), token: token}
-	s.api.UseMiddleware(assumeJSON)
 
 	add(s, get("graph", "Describe the graph and the server's limits"), s.describe)
 	add(s, get("route", "Find a shortest path between two ids"), s.routeByID)
@@ -78,18 +74,30 @@ type encodedBody struct {
 
 // add registers an operation, with the limits and the errors that all share.
 func add[I, O any](s *handlers, op huma.Operation, handler func(context.Context, *I) (*O, error)) {
-	op.MaxBodyBytes, op.BodyReadTimeout = s.MaxBody, min(s.Timeout, bodyTimeout)
 	op.Errors = append(op.Errors, http.StatusTooManyRequests, http.StatusServiceUnavailable, http.StatusGatewayTimeout)
 	if op.Method == http.MethodPost {
-		op.Errors = append(op.Errors, http.StatusBadRequest, http.StatusRequestEntityTooLarge)
+		const noLimit = -1 // The server has read the body already, within its own limits.
+		op.MaxBodyBytes, op.BodyReadTimeout = noLimit, noLimit
+		op.SkipValidateBody = true
+		op.Middlewares = append(op.Middlewares, s.validate)
+		op.Errors = append(op.Errors,
+			http.StatusBadRequest, http.StatusRequestTimeout, http.StatusRequestEntityTooLarge, http.StatusUnsupportedMediaType)
 	}
 	huma.Register(s.api, op, func(ctx context.Context, in *I) (*O, error) {
 		out, err := handler(ctx, in)
-		if _, worded := errors.AsType[huma.StatusError](err); err != nil && !worded {
-			err = huma.NewError(s.Explain(err))
+		if err != nil {
+			return nil, s.worded(err)
 		}
-		return out, err
+		return out, nil
 	})
+}
+
+// worded gives an error its status, unless it has one.
+func (s *handlers) worded(err error) huma.StatusError {
+	if worded, ok := errors.AsType[huma.StatusError](err); ok {
+		return worded
+	}
+	return huma.NewError(s.Explain(err))
 }
 
 func responds(op huma.Operation, contentType, description string, schema *huma.Schema) huma.Operation {
@@ -112,28 +120,23 @@ func (s *handlers) schema(t reflect.Type) *huma.Schema {
 	return s.api.OpenAPI().Components.Schemas.Schema(t, true, "")
 }
 
-// assumeJSON reads a body as JSON when it has the type that curl -d gives it.
-func assumeJSON(ctx huma.Context, next func(huma.Context)) {
-	if r, _ := humago.Unwrap(ctx); strings.HasPrefix(r.Header.Get("Content-Type"), "application/x-www-form-urlencoded") {
-		r.Header.Set("Content-Type", jsonType)
-	}
-	next(ctx)
-}
-
-// shorten keeps an error small, however many mistakes the request has: huma
-// would list them all, each with a copy of the part that it is in.
-func shorten(_ huma.Context, _ string, response any) (any, error) {
+// shorten keeps an error small, however many mistakes the request has and however
+// long its text: huma would list them all, each with a copy of the part that it is in.
+func shorten(response any) any {
 	const mostMistakes = 10
-	if problem, ok := response.(*huma.ErrorModel); ok && len(problem.Errors) > 0 {
-		problem.Errors = problem.Errors[:min(len(problem.Errors), mostMistakes)]
-		for _, mistake := range problem.Errors {
-			mistake.Value = nil
-		}
-		if first := problem.Errors[0]; first.Location != "" {
-			problem.Detail = first.Location + ": " + first.Message
-		}
+	problem, ok := response.(*huma.ErrorModel)
+	if !ok {
+		return response
 	}
-	return response, nil
+	problem.Errors = problem.Errors[:min(len(problem.Errors), mostMistakes)]
+	for _, mistake := range problem.Errors {
+		*mistake = huma.ErrorDetail{Location: service.Shorten(mistake.Location), Message: service.Shorten(mistake.Message)}
+	}
+	if len(problem.Errors) > 0 && problem.Errors[0].Location != "" {
+		problem.Detail = problem.Errors[0].Location + ": " + problem.Errors[0].Message
+	}
+	problem.Detail = service.Shorten(problem.Detail)
+	return problem
 }
 
 // invalid is the error for one field of a request.
@@ -143,9 +146,13 @@ func invalid(location string, cause error) error {
 
 // Refuse answers with an error in the API's form, that of RFC 9457.
 func Refuse(w http.ResponseWriter, status int, message string) {
+	refuseFor(w, huma.NewError(status, message))
+}
+
+func refuseFor(w http.ResponseWriter, problem huma.StatusError) {
 	w.Header().Set("Content-Type", "application/problem+json")
-	w.WriteHeader(status)
-	_ = json.NewEncoder(w).Encode(huma.NewError(status, message)) // fails only if the client has left
+	w.WriteHeader(problem.GetStatus())
+	_ = json.NewEncoder(w).Encode(shorten(problem)) // fails only if the client has left
 }
 
 // Document returns a handler that serves the document, which must be complete

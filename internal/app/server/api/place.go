@@ -85,7 +85,7 @@ func (q *query) places(field string, list []Place) []service.Place {
 
 // id returns the id of a place's vertex, or else the id that was asked for.
 func (q *query) id(p *service.Place) string {
-	return cmp.Or(q.Graph.ID(p.Vertex), p.Name)
+	return cmp.Or(q.Graph.ID(p.Vertex), service.Shorten(p.Name))
 }
 
 // snapOf returns how far a point was from its vertex, or nil if none was snapped.

@@ -2,10 +2,12 @@ package api
 
 import (
 	"math"
+	"runtime"
 
 	"github.com/ppsp-pipe/ppsp/algorithms"
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/app/service"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/io/results"
 	"github.com/ppsp-pipe/ppsp/pipeline"
 )
@@ -39,6 +41,7 @@ type Answer struct {
 	Length     *float64       `json:"length,omitempty" doc:"The graph's second quantity, summed along the path"`
 	Path       []string       `json:"path,omitzero" required:"false" doc:"Vertex ids"`
 	Edges      []int          `json:"edges,omitzero" required:"false" doc:"Edge ids: positions in the input, from 1"`
+	EdgeIDs    []string       `json:"edge_ids,omitzero" required:"false" doc:"The file's own ids of those edges, if it was read with a column of them"`
 	Geometry   *LineString    `json:"geometry,omitempty"`
 	Steps      []results.Step `json:"steps,omitempty" doc:"Directions, if a route asked for them"`
 }
@@ -87,7 +90,7 @@ func (q *query) answer(r *service.Row) Answer {
 		SourceSnap: snapOf(&r.From), TargetSnap: snapOf(&r.To),
 	}
 	if r.Err != nil {
-		a.Error = r.Err.Error()
+		a.Error = service.Shorten(r.Err.Error())
 	}
 	if r.Status == pipeline.OK && (q.Paths || q.Lines) && q.HasLengths() {
 		a.Length = new(r.Length)
@@ -95,6 +98,7 @@ func (q *query) answer(r *service.Row) Answer {
 	if q.Paths && len(r.Path) > 0 {
 		a.Path = q.ids(r.Path)
 		a.Edges = append([]int{}, r.Edges...)
+		a.EdgeIDs = q.edgeIDs(r.Edges)
 	}
 	a.Steps = results.StepsOf(q.Graph, r)
 	if len(r.Line) > 0 {
@@ -115,6 +119,20 @@ func (q *query) ids(list []graph.Vertex) []string {
 	ids := make([]string, len(list))
 	for i, v := range list {
 		ids[i] = q.Graph.ID(v)
+	}
+	return ids
+}
+
+// edgeIDs returns nil unless the graph's file gave its edges ids.
+func (q *query) edgeIDs(edges []int) []string {
+	defer runtime.KeepAlive(q.Graph)
+	arrays := layout.Of(q.Graph)
+	if !arrays.HasEdgeNames() {
+		return nil
+	}
+	ids := make([]string, len(edges))
+	for i, edge := range edges {
+		ids[i] = string(arrays.AppendEdgeName(nil, uint32(edge)))
 	}
 	return ids
 }

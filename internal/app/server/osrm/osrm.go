@@ -44,7 +44,7 @@ type failure Outcome
 func (f *failure) Error() string { return f.Message }
 
 func failf(code, format string, args ...any) error {
-	return &failure{code, fmt.Sprintf(format, args...)}
+	return &failure{code, service.Shorten(fmt.Sprintf(format, args...))}
 }
 
 var services = map[string]endpoint{
@@ -64,7 +64,7 @@ func Register(handle func(string, func(http.ResponseWriter, *http.Request)), sha
 // RefuseService answers a URL of OSRM's form whose service is not registered.
 func RefuseService(w http.ResponseWriter, r *http.Request) {
 	name, _, _ := strings.Cut(r.URL.Path[1:], "/")
-	write(w, http.StatusBadRequest, &Outcome{"InvalidService", fmt.Sprintf("the %s service is not supported; route, table and nearest are", name)})
+	write(w, http.StatusBadRequest, &Outcome{"InvalidService", fmt.Sprintf("the %s service is not supported; route, table and nearest are", service.Shorten(name))})
 }
 
 func serve(shared *service.Service, w http.ResponseWriter, r *http.Request) {
