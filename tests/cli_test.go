@@ -29,6 +29,9 @@ func TestCommandLine(t *testing.T) {
 	t.Run("a closed output ends the run quietly", c.endsWithItsReader)
 	t.Run("an interrupt keeps the output whole", c.endsOnInterrupt)
 	t.Run("a timeout ends a wait for input", c.timesOutWaiting)
+	t.Run("a stalled reader does not keep the run from ending", c.endsDespiteAStalledReader)
+	t.Run("an interrupted convert stops between rows", c.convertStopsBetweenRows)
+	t.Run("a hang-up leaves no temporary file", c.aHangUpLeavesNoFile)
 }
 
 // builtCommand is the path of the ppsp-pipe binary.

@@ -4,8 +4,11 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"os"
 
 	"github.com/spf13/cobra"
+
+	"github.com/ppsp-pipe/ppsp/internal/app/service"
 )
 
 func batchCommand(c *console) *cobra.Command {
@@ -13,7 +16,8 @@ func batchCommand(c *console) *cobra.Command {
 		Use:   "batch GRAPH PAIRS",
 		Short: "Answer a list of pairs, of any length",
 		Long: `Answer each pair of a list, in its order. PAIRS is a file, or - for standard input.
-Answers are written as they are ready, and pairs that share an end share their searches.
+A file is planned as a whole, so its order does not matter. From a pipe, each answer is
+written as soon as it is ready.
 
 The list has the columns source and target, or two columns of ids and no header, or
 points in columns such as from_lon, from_lat, to_lon and to_lat. Other columns are ignored.`,
@@ -34,9 +38,50 @@ func answerPairs(ctx context.Context, q *query, path string) error {
 	}
 	defer in.Close() //nolint:errcheck // It was only read.
 	defer q.showProgress("answering", "pairs")()
+	questions := q.Pairs(in, q.listOptions(path))
+	// A cluster's client streams, so that it writes each row that the workers have solved.
+	if _, isRegular := in.(*os.File); isRegular && q.nats.URL == "" {
+		return answerFile(ctx, q, questions)
+	}
+	return answerStream(ctx, q, questions)
+}
+
+func answerFile(ctx context.Context, q *query, questions service.Questions) error {
+	var rows, failed int64
+	for block, err := range q.Blocks(ctx, questions, q.engine.listBytes()) {
+		if err != nil {
+			return err
+		}
+		count := block.Len()
+		var fault error // of the row that ends the run
+		for i := 0; block.Failed && i < count; i++ {
+			switch err := block.Err(i); {
+			case err != nil && q.keepGoing:
+				failed++
+				q.say(err.Error())
+			case err != nil:
+				count, fault = i, err
+			}
+		}
+		err = q.write(func() error {
+			if err := q.check(ctx, block, count); err != nil {
+				return err
+			}
+			return q.writer.Rows(ctx, block, count)
+		})
+		if err != nil || fault != nil {
+			return cmp.Or(err, fault)
+		}
+		rows += int64(count)
+		q.meter.Set(rows, 0)
+	}
+	return failures(failed, rows)
+}
+
+func answerStream(ctx context.Context, q *query, questions service.Questions) error {
 	defer func() { q.writing = q.writer.Waited() }() // The rest of writing overlaps with the search.
 	var rows, failed int64
-	for row, err := range q.Stream(ctx, q.Pairs(in, q.listOptions(path))) {
+	for row, err := range q.Stream(ctx, questions) {
 		if err != nil {
 			return err
 		}

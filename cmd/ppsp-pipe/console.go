@@ -6,17 +6,12 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"runtime"
 	"sync"
-	"syscall"
 
 	"golang.org/x/term"
 
 	"github.com/ppsp-pipe/ppsp/internal/app/progress"
 )
-
-// errOutputClosed means that the reader of standard output has had enough.
-var errOutputClosed = errors.New("standard output is closed")
 
 // console is the standard streams. Its say and warn suit any goroutine.
 type console struct {
@@ -30,21 +25,39 @@ type console struct {
 	// lastLine, if not empty, ends standard error, after any error.
 	lastLine string
 	saying   sync.Mutex
+	// end, if not nil, stops waiting for a reader that has stalled.
+	end context.CancelCauseFunc
 }
 
-func newConsole(stdin, stdout, stderr *os.File) *console {
-	c := &console{stdin: stdin, stdout: output{stdout}, stderr: stderr, answersShow: term.IsTerminal(int(stdout.Fd()))}
+// newConsole returns a console that, once ctx has ended, no longer waits for a
+// reader that has stalled.
+func newConsole(ctx context.Context, stdin, stdout, stderr *os.File) *console {
+	ending, end := context.WithCancelCause(ctx)
+	c := &console{stdin: stdin, stdout: newStream(ending, stdout), stderr: newStream(ending, stderr), end: end}
+	c.answersShow = term.IsTerminal(int(stdout.Fd()))
+	if c.answersShow {
+		c.stdout = terminal{c.stdout}
+	}
 	if term.IsTerminal(int(stderr.Fd())) && os.Getenv("TERM") != "dumb" {
-		c.meter = progress.New(stderr)
+		c.meter = progress.New(c.stderr)
 	}
 	return c
+}
+
+// endWith makes ctx end the waiting too, until stop is called.
+func (c *console) endWith(ctx context.Context) (stop func() bool) {
+	return context.AfterFunc(ctx, func() {
+		if c.end != nil {
+			c.end(ctx.Err())
+		}
+	})
 }
 
 // note writes a line to standard error.
 func (c *console) note(line string) {
 	c.saying.Lock()
 	defer c.saying.Unlock()
-	c.meter.Above(func() { fmt.Fprintln(c.stderr, line) })
+	c.meter.Above(func() { fmt.Fprintln(c.stderr, printable(line)) })
 }
 
 func (c *console) say(message string)  { c.note("ppsp-pipe: " + message) }
@@ -75,7 +88,7 @@ func isStream(path string) bool {
 }
 
 // open opens a file, or standard input for "-". A wait on a pipe or a terminal
-// ends with ctx.
+// ends with ctx. Only a regular file is returned as an *os.File.
 func (c *console) open(ctx context.Context, path string) (io.ReadCloser, error) {
 	file := c.stdin
 	switch {
@@ -87,13 +100,16 @@ func (c *console) open(ctx context.Context, path string) (io.ReadCloser, error) 
 		return relay(ctx, func() (*os.File, error) { return os.Open(path) }), nil
 	default:
 		var err error
-		if file, err = os.Open(path); err != nil {
+		file, err = os.Open(path)
+		if err != nil {
 			return nil, err
 		}
 	}
-	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+	info, err := file.Stat()
+	if err == nil && info.Mode().IsRegular() {
 		return file, nil
-	} else if err == nil && info.IsDir() {
+	}
+	if err == nil && info.IsDir() {
 		return nil, errors.Join(fmt.Errorf("%s: this is a folder, not a file", inputName(path)), file.Close())
 	}
 	return relay(ctx, func() (*os.File, error) { return file, nil }), nil
@@ -113,16 +129,4 @@ func relay(ctx context.Context, open func() (*os.File, error)) io.ReadCloser {
 		w.CloseWithError(err)
 	}()
 	return r
-}
-
-// output tells a closed pipe from other failures to write.
-type output struct{ file *os.File }
-
-func (o output) Write(p []byte) (int, error) {
-	const brokenPipe, noData = syscall.Errno(109), syscall.Errno(232) // on Windows
-	n, err := o.file.Write(p)
-	if errors.Is(err, syscall.EPIPE) || runtime.GOOS == "windows" && (errors.Is(err, brokenPipe) || errors.Is(err, noData)) {
-		err = errOutputClosed
-	}
-	return n, err
 }

@@ -95,7 +95,7 @@ func save(ctx context.Context, c *console, path string, g *graph.Graph, rawIDs b
 		options = append(options, loader.WithRawIDs())
 	}
 	if path == "-" {
-		return loader.Write(ctx, c.stdout, g, append(options, loader.WithName("stdout"), loader.WithFormat("csv"))...)
+		return loader.Write(ctx, &wholeRecords{out: c.stdout}, g, append(options, loader.WithName("stdout"), loader.WithFormat("csv"))...)
 	}
 	defer c.meter.Start("writing the graph", "")()
 	return loader.Save(ctx, path, g, options...)

@@ -1,10 +1,13 @@
 package main
 
 import (
+	"cmp"
 	"math"
 	"os"
 	"runtime"
 	"runtime/debug"
+
+	"github.com/ppsp-pipe/ppsp/internal/core/machine"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -66,6 +69,16 @@ func (f *engineFlags) options() []pipeline.Option {
 	}
 }
 
+// listBytes returns the memory for the pairs of a list and their answers.
+func (f *engineFlags) listBytes() int64 {
+	const (
+		share = 4       // The searches and an index need the rest.
+		most  = 1 << 30 // Millions of pairs share all that they can.
+	)
+	limit := cmp.Or(int64(f.maxMemory), machine.Memory()/2)
+	return min(limit/share, most)
+}
+
 // limitRuntime makes the collector keep to --max-memory too, since garbage could
 // otherwise double it. Call it once the graph is loaded. GOMEMLIMIT overrides it.
 func (f *engineFlags) limitRuntime() {
@@ -76,5 +89,7 @@ func (f *engineFlags) limitRuntime() {
 	debug.FreeOSMemory()
 	var now runtime.MemStats
 	runtime.ReadMemStats(&now)
-	debug.SetMemoryLimit(int64(now.Sys-now.HeapReleased) + int64(f.maxMemory+f.maxMemory/8) + buffers)
+	inUse := int64(now.Sys - now.HeapReleased)
+	garbage := int64(f.maxMemory / 8)
+	debug.SetMemoryLimit(inUse + int64(f.maxMemory) + garbage + buffers)
 }

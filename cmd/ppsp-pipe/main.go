@@ -45,9 +45,18 @@ var version string
 
 func main() {
 	signal.Ignore(syscall.SIGPIPE) // A write to a closed pipe then fails, and the run ends in order.
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	ctx, stop := signal.NotifyContext(context.Background(), endingSignals()...)
 	context.AfterFunc(ctx, stop) // A second interrupt ends the process at once.
-	os.Exit(run(ctx, newConsole(os.Stdin, os.Stdout, os.Stderr), os.Args[1:]))
+	os.Exit(run(ctx, newConsole(ctx, os.Stdin, os.Stdout, os.Stderr), os.Args[1:]))
+}
+
+// endingSignals end a run in order: rows stay whole, and temporary files go.
+func endingSignals() []os.Signal {
+	signals := []os.Signal{os.Interrupt, syscall.SIGTERM}
+	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
+		signals = append(signals, syscall.SIGHUP)
+	}
+	return signals
 }
 
 func rootCommand(c *console) *cobra.Command {

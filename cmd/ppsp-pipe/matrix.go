@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -124,7 +125,7 @@ func countFailures(q *query, band *service.Band) (failed int64) {
 func describePoints(q *query, list []service.Place) {
 	furthest := slices.MaxFunc(list, func(a, b service.Place) int { return cmp.Compare(a.Snap, b.Snap) })
 	q.say(fmt.Sprintf("the longest snap is %s, from %s to vertex %q",
-		q.snapText(furthest.Snap), cmp.Or(furthest.Name, "a point"), q.Graph.ID(furthest.Vertex)))
+		q.snapText(furthest.Snap), cmp.Or(strings.ReplaceAll(furthest.Name, "\n", " "), "a point"), q.Graph.ID(furthest.Vertex)))
 	if slices.ContainsFunc(list, func(p service.Place) bool { return p.IsPoint && p.Name == "" }) {
 		q.say(`points without a name go by the ids of their vertices; to label them, call a column "name"`)
 	}

@@ -73,6 +73,7 @@ func newQuery(c *console, cmd *cobra.Command, answer func(ctx context.Context, q
 			var cancel context.CancelFunc
 			ctx, cancel = context.WithTimeout(ctx, q.timeout)
 			defer cancel()
+			defer c.endWith(ctx)()
 		}
 		err := q.run(ctx, args[0], func(ctx context.Context) error { return answer(ctx, q, args[1:]) })
 		switch {
@@ -163,6 +164,7 @@ func (q *query) start(options []pipeline.Option) (err error) {
 // chooseDetail asks for what the output shows, or says why the graph cannot give it.
 func (q *query) chooseDetail() error {
 	q.output.RawIDs = q.reading.rawIDs
+	q.output.OnEarth = q.OnEarth()
 	q.output.Lengths = q.output.Lengths || q.reading.length != ""
 	drawn := q.output.Format == results.GeoJSON
 	q.Paths, q.Lengths = q.output.Paths, q.output.Lengths

@@ -32,8 +32,8 @@ func (e *encoder) appendRecord(dst []byte, r *Row) []byte {
 	e.csvEnd(&e.to, r.Target, &r.To)
 	dst = e.appendColumns(dst, &e.from, &e.to, r.Distance, lengthOf(r))
 	if e.Paths {
-		dst = e.appendText(append(dst, ','), e.pathCell(r.Path))
-		dst = appendEdges(append(dst, ','), r.Edges, ' ')
+		dst = e.appendText(append(dst, ','), listCell(e, r.Path, e.idOf))
+		dst = e.appendText(append(dst, ','), listCell(e, r.Edges, e.edgeID))
 	}
 	return append(dst, '\n')
 }
@@ -64,14 +64,14 @@ func (e *encoder) appendColumns(dst []byte, from, to *endText, distance, length 
 	return dst
 }
 
-// pathCell makes a path into a CSV record of its own, delimited by spaces.
-func (e *encoder) pathCell(path []graph.Vertex) []byte {
+// listCell makes the ids of vertices or edges into a CSV record of its own, delimited by spaces.
+func listCell[T graph.Vertex | int](e *encoder, list []T, idOf func(T) []byte) []byte {
 	cell := e.cell[:0]
-	for i, v := range path {
+	for i, element := range list {
 		if i > 0 {
 			cell = append(cell, ' ')
 		}
-		id := e.idOf(v)
+		id := idOf(element)
 		if len(id) > 0 && !bytes.ContainsAny(id, " \t\r\n\"") {
 			cell = append(cell, id...)
 			continue

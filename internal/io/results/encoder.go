@@ -78,6 +78,13 @@ func (e *encoder) endID(v graph.Vertex, given *Place) []byte {
 	return e.id
 }
 
+// edgeID is idOf for an edge: the file's own id, or else its position.
+func (e *encoder) edgeID(edge int) []byte {
+	e.id = layout.Of(e.graph).AppendEdgeName(e.id[:0], uint32(edge))
+	runtime.KeepAlive(e.graph)
+	return e.id
+}
+
 // nameOf returns a place's name as bytes, valid until the next call.
 func (e *encoder) nameOf(p *Place) []byte {
 	e.cell = append(e.cell[:0], p.Name...)
@@ -100,14 +107,4 @@ func lengthOf(r *Row) float64 {
 		return math.NaN()
 	}
 	return r.Length
-}
-
-func appendEdges(dst []byte, edges []int, separator byte) []byte {
-	for i, edge := range edges {
-		if i > 0 {
-			dst = append(dst, separator)
-		}
-		dst = strconv.AppendInt(dst, int64(edge), 10)
-	}
-	return dst
 }

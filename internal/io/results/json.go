@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/ppsp-pipe/ppsp/graph"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/pipeline"
 )
 
@@ -34,17 +35,22 @@ func (e *encoder) appendObject(dst []byte, r *Row) []byte {
 		dst = e.appendStepsField(dst, r)
 	}
 	if e.Paths {
-		dst = append(dst, `,"path":[`...)
-		for i, v := range r.Path {
-			if i > 0 {
-				dst = append(dst, ',')
-			}
-			dst = appendString(dst, e.idOf(v))
-		}
-		dst = append(dst, `],"edges":[`...)
-		dst = append(appendEdges(dst, r.Edges, ','), ']')
+		dst = appendArray(append(dst, `,"path":`...), r.Path, e.appendVertex)
+		dst = appendArray(append(dst, `,"edges":`...), r.Edges, e.appendEdge)
 	}
 	return append(dst, '}')
+}
+
+func (e *encoder) appendVertex(dst []byte, v graph.Vertex) []byte {
+	return appendString(dst, e.idOf(v))
+}
+
+// appendEdge appends an edge's position as a number, or the file's own id as a string.
+func (e *encoder) appendEdge(dst []byte, edge int) []byte {
+	if layout.Of(e.graph).HasEdgeNames() {
+		return appendString(dst, e.edgeID(edge))
+	}
+	return appendNumber(dst, float64(edge))
 }
 
 // openObject appends all of a row but its path, and leaves the object open.
@@ -77,45 +83,19 @@ func (e *encoder) appendFields(dst []byte, from, to *endText, distance, length f
 }
 
 func (e *encoder) appendTrip(dst []byte, total *Row, legs []Row) []byte {
-	dst = append(e.openObject(dst, total), `,"legs":[`...)
-	for i := range legs {
+	dst = append(e.openObject(dst, total), `,"legs":`...)
+	dst = appendArray(dst, legs, func(dst []byte, leg Row) []byte { return e.appendObject(dst, &leg) })
+	return append(dst, "}\n"...)
+}
+
+func appendArray[T any](dst []byte, elements []T, appendElement func([]byte, T) []byte) []byte {
+	dst = append(dst, '[')
+	for i, element := range elements {
 		if i > 0 {
 			dst = append(dst, ',')
 		}
-		dst = e.appendObject(dst, &legs[i])
+		dst = appendElement(dst, element)
 	}
-	return append(dst, "]}\n"...)
-}
-
-func (e *encoder) appendFeature(dst []byte, r *Row) []byte {
-	dst = append(dst, `{"type":"Feature","properties":`...)
-	dst = e.appendObject(dst, r)
-	dst = append(dst, `,"geometry":`...)
-	dst = appendGeometry(dst, r.Line)
-	return append(dst, '}')
-}
-
-func appendGeometry(dst []byte, line [][]float64) []byte {
-	switch len(line) {
-	case 0:
-		return append(dst, "null"...)
-	case 1:
-		dst = append(dst, `{"type":"Point","coordinates":`...)
-		return append(appendPosition(dst, line[0]), '}')
-	}
-	dst = append(dst, `{"type":"LineString","coordinates":[`...)
-	for i, position := range line {
-		if i > 0 {
-			dst = append(dst, ',')
-		}
-		dst = appendPosition(dst, position)
-	}
-	return append(dst, "]}"...)
-}
-
-func appendPosition(dst []byte, position []float64) []byte {
-	dst = appendNumber(append(dst, '['), position[0])
-	dst = appendNumber(append(dst, ','), position[1])
 	return append(dst, ']')
 }
 

@@ -35,6 +35,7 @@ type Options struct {
 	Lengths bool // write the second quantity
 	Steps   bool // write directions; in CSV, a record for each step in place of the row
 	RawIDs  bool // do not guard CSV cells against spreadsheets
+	OnEarth bool // positions are longitudes and latitudes
 }
 
 // Place is an end of a path, and how the user gave it.
@@ -46,6 +47,9 @@ type Place struct {
 	Snap    float64 // from the point to Vertex
 	Err     error   // what is wrong with the place, in a call that keeps going
 }
+
+// IsPlain reports whether the place's vertex tells all about it.
+func (p *Place) IsPlain() bool { return !p.IsPoint && p.Name == "" && p.Err == nil }
 
 // Row is an answer, and how its ends were given.
 type Row struct {
