@@ -34,6 +34,10 @@ type Graph layout.Handle
 // Vertex is a vertex of a Graph and of all its versions. One that a Change added
 // is only in the versions made from that one. Vertices are comparable. The zero
 // Vertex is in no graph.
+//
+// A Vertex from Locator.SnapToEdge may be a point along an edge. Every query takes
+// such a point as an end, and Graph.Coordinates gives its place. To all other methods
+// it stands for the nearer end of its edge.
 type Vertex layout.Ref
 
 // Vertex returns the vertex with the given id, spelled as in the input. The
@@ -63,11 +67,10 @@ func (g *Graph) ID(v Vertex) string {
 func (g *Graph) Coordinates(v Vertex) []float64 {
 	defer runtime.KeepAlive(g)
 	l := layout.Of(g)
-	index, ok := l.Resolve(layout.Ref(v))
-	if !ok {
+	if _, ok := l.Resolve(layout.Ref(v)); !ok {
 		return nil
 	}
-	return l.Coordinates(index)
+	return l.Locate(layout.Ref(v))
 }
 
 // NumVertices returns the number of vertices.

@@ -7,6 +7,7 @@ import (
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/engine/solver"
+	"github.com/ppsp-pipe/ppsp/internal/road/turns"
 )
 
 // rounding is more than the relative error of a sum of real weights.
@@ -59,7 +60,7 @@ func failed(p Pair, err error) Result {
 // overCap reports whether a distance is beyond WithMaxCost. Real sums get the
 // benefit of their rounding.
 func (a *answerer) overCap(distance float64) bool {
-	if a.layout.Profile.Weights.Fractional {
+	if a.fractional() || distance != math.Floor(distance) {
 		return a.capped && distance > a.maxCost*(1+rounding)
 	}
 	return a.capped && distance > a.maxCost
@@ -67,12 +68,18 @@ func (a *answerer) overCap(distance float64) bool {
 
 // overflows reports whether a sum of whole numbers is too large to be exact.
 func (a *answerer) overflows(distance float64) bool {
-	return distance >= layout.MaxExact && !math.IsInf(distance, 1) && !a.layout.Profile.Weights.Fractional
+	return distance >= layout.MaxExact && !math.IsInf(distance, 1) && !a.fractional()
+}
+
+// fractional reports whether some weight, or the cost of some turn, is not a whole number.
+func (a *answerer) fractional() bool {
+	return a.layout.Profile.Weights.Fractional || a.roads.Routing.Profile.Weights.Fractional
 }
 
 // mayOverflow reports whether any path could be long enough to overflow.
 func (a *answerer) mayOverflow() bool {
-	return a.overflows(a.layout.Profile.Weights.Max * float64(a.layout.Vertices))
+	routing := a.roads.Routing
+	return a.overflows(routing.Profile.Weights.Max * float64(routing.Vertices+2)) // Each end may add a segment.
 }
 
 // answer returns the result of a pair, which the solver answered as number i.
@@ -80,11 +87,22 @@ func (a *answerer) answer(p Pair, answers *solver.Answers, i int) Result {
 	if r, trivial := a.trivial(p); trivial {
 		return r
 	}
-	r := a.result(p, answers.Distances[i])
+	return a.leg(place(p.Source), place(p.Target), answers, i)
+}
+
+// leg is answer for two places that are in the graph.
+func (a *answerer) leg(source, target turns.Place, answers *solver.Answers, i int) Result {
+	direct := a.roads.Direct(source, target)
+	isDirect := direct.Weight <= answers.Distances[i]
+	r := a.result(Pair{graph.Vertex(source.Ref), graph.Vertex(target.Ref)}, min(direct.Weight, answers.Distances[i]))
 	switch {
 	case r.Status != OK:
+	case a.options.Paths && isDirect:
+		a.addPath(&r, a.roads.Walk(source, target, nil))
 	case a.options.Paths:
-		a.addPath(&r, answers.Paths[i])
+		a.addPath(&r, a.roads.Walk(source, target, answers.Paths[i]))
+	case a.options.Lengths && isDirect:
+		r.Length = direct.Length
 	case a.options.Lengths:
 		r.Length = answers.Lengths[i]
 	}

@@ -46,7 +46,11 @@ func (e *Engine) begin(ctx context.Context, options []Option, work workload) (*c
 	if err != nil {
 		return nil, err
 	}
-	c.answerer = answerer{network: newNetwork(version), capped: s.Capped, maxCost: s.MaxCost}
+	roads, err := e.networks.Network(ctx, layout.Of(version), version == current)
+	if err != nil {
+		return nil, err
+	}
+	c.answerer = answerer{network: newNetwork(roads), capped: s.Capped, maxCost: s.MaxCost}
 	c.options = solver.Options{Paths: s.Paths, Lengths: s.lengths && !s.Paths, Limit: c.limit()}
 	return c, c.solver.Init(e.keeper, c.routingGraph(), choice.Config{
 		Mode: s.indexMode(), Search: c.searchConfig(work.lone), Temporary: version != current,
@@ -79,6 +83,7 @@ func (c *call) searchConfig(lone bool) driver.Config {
 			config.Algorithm = algorithms.BiDS
 		}
 	}
+	config.Heuristic = c.routingHeuristic(config.Heuristic)
 	return config
 }
 
@@ -111,8 +116,8 @@ func (c *call) AccountBuild(took time.Duration) {
 func (c *call) answerPairs(ctx context.Context, pairs []Pair, out *solver.Answers, ready func(count int)) error {
 	sources, targets := solver.NewEnds(len(pairs)), solver.NewEnds(len(pairs))
 	for _, p := range pairs {
-		c.addSource(sources, p.Source)
-		c.addTarget(targets, p.Target)
+		c.addSource(sources, place(p.Source))
+		c.addTarget(targets, place(p.Target))
 	}
 	return c.solver.Pairs(ctx, sources, targets, out, ready)
 }

@@ -32,6 +32,7 @@ import (
 	"github.com/ppsp-pipe/ppsp/internal/engine/driver"
 	"github.com/ppsp-pipe/ppsp/internal/engine/pool"
 	"github.com/ppsp-pipe/ppsp/internal/index/choice"
+	"github.com/ppsp-pipe/ppsp/internal/road/turns"
 )
 
 // Errors, for errors.Is. A query may also fail with its context's error, or
@@ -60,6 +61,7 @@ type Engine struct {
 	updating sync.Mutex
 	first    metric.Metric // of the version for which a user's heuristic holds
 
+	networks turns.Cache
 	defaults settings
 	pool     *pool.Pool
 	driver   *driver.Driver

@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -97,6 +98,9 @@ func (e *Engine) Index() IndexInfo {
 
 // routingLayout returns what an index of the current version is built on.
 func (e *Engine) routingLayout() *layout.Graph {
-	n := newNetwork(e.Graph())
-	return layout.Of(n.routingGraph())
+	roads, err := e.networks.Network(context.Background(), layout.Of(e.Graph()), true)
+	if err != nil {
+		return e.networks.Last().Routing // Additions have made it too large, as every query now says.
+	}
+	return roads.Routing
 }

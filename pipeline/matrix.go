@@ -8,6 +8,7 @@ import (
 
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/engine/solver"
+	"github.com/ppsp-pipe/ppsp/internal/road/turns"
 )
 
 // The most cells in a band of MatrixBands. Searches are shared within a band, so
@@ -78,26 +79,54 @@ func (c *call) bandRows(columns int) int {
 	return max(cells/max(columns, 1), 1)
 }
 
-func (e *Engine) beginTable(ctx context.Context, rows int, targets []graph.Vertex, options []Option) (*call, solver.Table, error) {
+// table is the columns of a matrix, ready for any rows.
+type table struct {
+	solver.Table
+	streets *turns.Streets
+}
+
+func (e *Engine) beginTable(ctx context.Context, rows int, targets []graph.Vertex, options []Option) (*call, table, error) {
 	c, err := e.begin(ctx, options, workload{rows: rows})
 	if err != nil {
-		return nil, nil, err
+		return nil, table{}, err
 	}
-	table, err := c.solver.Table(ctx, c.targetEnds(targets))
-	return c, table, err
+	columns, err := c.solver.Table(ctx, c.targetEnds(targets))
+	return c, table{columns, c.roads.NewStreets(places(targets), true)}, err
 }
 
 // band answers some rows of a table.
-func (c *call) band(ctx context.Context, table solver.Table, sources, targets []graph.Vertex, firstRow int) (*Matrix, error) {
+func (c *call) band(ctx context.Context, table table, sources, targets []graph.Vertex, firstRow int) (*Matrix, error) {
 	m := &Matrix{answerer: c.answerer, sources: sources, targets: targets}
 	m.cells = solver.NewAnswers(len(sources)*len(targets), c.options)
 	if err := table.Rows(ctx, c.sourceEnds(sources), m.cells); err != nil {
 		return nil, err
 	}
+	m.takeDirectRoutes(table.streets)
 	if cell := m.settle(); cell >= 0 {
 		return m, &PairError{firstRow*len(targets) + cell, m.At(cell/len(targets), cell%len(targets)).Err}
 	}
 	return m, nil
+}
+
+// takeDirectRoutes improves the cells whose ends lie on one street.
+func (m *Matrix) takeDirectRoutes(streets *turns.Streets) {
+	var columns []int
+	for row, source := range m.sources {
+		if !m.has(source) {
+			continue
+		}
+		columns = streets.AppendNear(columns[:0], place(source))
+		for _, column := range columns {
+			cell := row*len(m.targets) + column
+			direct := m.roads.Direct(place(source), place(m.targets[column]))
+			if direct.Weight <= m.cells.Distances[cell] {
+				m.cells.Distances[cell] = direct.Weight
+				if m.cells.Lengths != nil {
+					m.cells.Lengths[cell] = direct.Length
+				}
+			}
+		}
+	}
 }
 
 // settle makes the stored distances those that At gives. It returns the first cell

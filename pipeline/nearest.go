@@ -27,7 +27,7 @@ func (e *Engine) Nearest(ctx context.Context, source graph.Vertex, targets []gra
 	// A target in another component would make the search exhaust this one.
 	targets = slices.DeleteFunc(distinct(targets), func(v graph.Vertex) bool { return !c.connected(source, v) })
 	answers := solver.NewAnswers(len(targets), c.options)
-	root := c.rootEnd([]graph.Vertex{source})
+	root := c.roads.AppendSource(nil, place(source))
 	if err := c.solver.Nearest(ctx, root, c.targetEnds(targets), k, answers); err != nil {
 		return nil, err
 	}

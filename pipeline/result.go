@@ -52,9 +52,10 @@ type Result struct {
 	// Err is why this pair Failed: it wraps graph.ErrUnknownVertex or ErrOverflow.
 	Err error
 
-	// With WithPaths, Path is the vertices from Source to Target, with none
-	// twice, and Edges is the ids of the edges between them. Which of several
-	// shortest paths it is may change from call to call.
+	// With WithPaths, Path is the vertices from Source to Target, and Edges is the
+	// ids of the edges between them. Which of several shortest paths it is may change
+	// from call to call. Only turn rules make it pass a vertex twice. If an end is a
+	// point along an edge, the path travels part of that edge.
 	Path  []graph.Vertex
 	Edges []int
 	// With WithPaths or WithLengths, Length is the graph's second quantity, summed

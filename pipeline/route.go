@@ -21,8 +21,8 @@ func (e *Engine) Route(ctx context.Context, source, target graph.Vertex, options
 	}
 	lone := &c.lone
 	lone.Init(c.options)
-	c.addSource(&lone.Source, source)
-	c.addTarget(&lone.Target, target)
+	c.addSource(&lone.Source, place(source))
+	c.addTarget(&lone.Target, place(target))
 	if err := c.solver.Pairs(ctx, &lone.Source, &lone.Target, &lone.Answer, nil); err != nil {
 		return failed(pair, err), err
 	}

@@ -8,17 +8,16 @@ import (
 	"math/bits"
 
 	"github.com/ppsp-pipe/ppsp/graph"
-	"github.com/ppsp-pipe/ppsp/internal/engine/solver"
+	"github.com/ppsp-pipe/ppsp/internal/road/turns"
 )
 
 // Tree is the shortest paths from one or more sources to every vertex. It is
 // safe for concurrent use.
 type Tree struct {
 	answerer
-	sources    []graph.Vertex
 	components map[int]bool // the weak components of the sources
-	tree       solver.Tree
-	summaries  *solver.Summaries // nil unless there are lengths or several sources
+	first      graph.Vertex // of the sources
+	routes     *turns.Tree
 }
 
 // SSSP finds the distance from the source to every vertex, or with WithMaxCost
@@ -40,19 +39,16 @@ func (e *Engine) MultiSSSP(ctx context.Context, sources []graph.Vertex, options 
 	if err := c.checkVertices(sources...); err != nil {
 		return nil, err
 	}
-	t := &Tree{answerer: c.answerer, sources: distinct(sources), components: map[int]bool{}}
-	for _, v := range t.sources {
+	t := &Tree{answerer: c.answerer, first: sources[0], components: map[int]bool{}}
+	for _, v := range sources {
 		t.components[c.layout.Component(index(v))] = true
 	}
-	if t.tree, err = c.solver.Tree(ctx, c.rootEnd(t.sources), false); err != nil {
+	t.routes = c.roads.NewTree(places(distinct(sources)), false)
+	tree, err := c.solver.Tree(ctx, t.routes.End(), false)
+	if err != nil {
 		return nil, err
 	}
-	if len(t.sources) > 1 || t.options.Lengths {
-		t.summaries = solver.NewSummaries(t.tree, t.layout)
-		for v := range t.reached() { // From now on they are only read.
-			t.summaries.Of(v)
-		}
-	}
+	t.routes.Adopt(tree, t.options.Lengths)
 	if err := t.checkOverflow(); err != nil {
 		return nil, err
 	}
@@ -63,60 +59,39 @@ func (t *Tree) checkOverflow() error {
 	if !t.mayOverflow() {
 		return nil
 	}
-	for v := range t.reached() {
-		if t.overflows(t.tree.Distance(v)) {
+	for v := range t.routes.Candidates() {
+		if distance := t.distance(v); t.overflows(distance) && !t.overCap(distance) {
 			return fmt.Errorf("to %q: %w", t.layout.ID(v), ErrOverflow)
 		}
 	}
 	return nil
 }
 
-// reached yields the vertices that have a distance within the maximum cost.
-func (t *Tree) reached() iter.Seq[uint32] {
-	return func(yield func(uint32) bool) {
-		for v := range t.tree.Reached() {
-			if !t.overCap(t.tree.Distance(v)) && !yield(v) {
-				return
-			}
-		}
-	}
-}
+// distance returns the distance of a vertex, which is final unless it is over the cap.
+func (t *Tree) distance(v uint32) float64 { return t.routes.Branch(place(t.vertex(v))).Weight }
 
 // To returns the answer for one target. Its Source is the nearest source, or
 // the first if none reaches the target.
 func (t *Tree) To(target graph.Vertex) Result {
-	p := Pair{t.sources[0], target}
+	p := Pair{t.first, target}
 	if !t.has(target) {
 		return failed(p, errForeign)
 	}
-	v := index(target)
-	distance := t.tree.Distance(v)
-	if math.IsInf(distance, 1) && !t.components[t.layout.Component(v)] {
+	branch := t.routes.Branch(place(target))
+	if math.IsInf(branch.Weight, 1) && !t.components[t.layout.Component(index(target))] {
 		return unreachable(p)
 	}
-	r := t.result(p, distance)
+	r := t.result(p, branch.Weight)
 	if r.Status != OK {
 		return r
 	}
-	if t.summaries != nil {
-		summary := t.summaries.Of(v)
-		r.Source = t.vertex(summary.Origin)
-		if t.options.Lengths {
-			r.Length = summary.Length
-		}
-	}
+	r.Source = graph.Vertex(branch.Root.Ref)
 	if t.options.Paths {
-		t.addPath(&r, t.pathToRoot(v).Reversed())
+		t.addPath(&r, t.routes.Walk(branch))
+	} else if t.options.Lengths {
+		r.Length = branch.Length
 	}
 	return r
-}
-
-func (t *Tree) pathToRoot(v uint32) *solver.Path {
-	path := &solver.Path{Start: v}
-	for step, ok := t.tree.Parent(v); ok; step, ok = t.tree.Parent(step.Vertex) {
-		path.Hops = append(path.Hops, step)
-	}
-	return path
 }
 
 // All yields the answer for every vertex that was reached, in the order of
@@ -124,13 +99,14 @@ func (t *Tree) pathToRoot(v uint32) *solver.Path {
 func (t *Tree) All() iter.Seq[Result] {
 	return func(yield func(Result) bool) {
 		positions := make([]uint64, t.layout.Vertices/64+1) // a bit for each
-		for v := range t.reached() {
+		for v := range t.routes.Candidates() {
 			p := t.layout.Position[v]
 			positions[p/64] |= 1 << (p % 64)
 		}
 		for i, word := range positions {
 			for ; word != 0; word &= word - 1 {
-				if !yield(t.To(t.vertex(t.layout.Index[64*i+bits.TrailingZeros64(word)]))) {
+				r := t.To(t.vertex(t.layout.Index[64*i+bits.TrailingZeros64(word)]))
+				if r.Status == OK && !yield(r) {
 					return
 				}
 			}

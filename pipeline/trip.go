@@ -4,9 +4,12 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/ppsp-pipe/ppsp/graph"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/engine/solver"
+	"github.com/ppsp-pipe/ppsp/internal/road/turns"
 )
 
 // Trip is a route through several stops.
@@ -22,40 +25,39 @@ type Trip struct {
 // alternatives, most often of one vertex; the trip takes those that make the
 // total least. If no choice connects every stop, it has as few broken legs as
 // can be. WithMaxCost applies to each leg.
+//
+// A trip may turn round at a stop, but a stop does not lift a turn restriction.
 func (e *Engine) Trip(ctx context.Context, stops [][]graph.Vertex, options ...Option) (Trip, error) {
 	if len(stops) < 2 {
 		return Trip{}, fmt.Errorf("%w: a trip needs at least two stops", ErrBadOption)
 	}
-	var pairs []Pair
-	for i, stop := range stops {
-		if len(stop) == 0 {
-			return Trip{}, fmt.Errorf("%w: stop %d has no vertex", ErrBadOption, i+1)
-		}
-		for j := 0; i > 0 && j < len(stop); j++ {
-			for _, source := range stops[i-1] {
-				pairs = append(pairs, Pair{source, stop[j]})
-			}
-		}
+	if i := slices.IndexFunc(stops, func(stop []graph.Vertex) bool { return len(stop) == 0 }); i >= 0 {
+		return Trip{}, fmt.Errorf("%w: stop %d has no vertex", ErrBadOption, i+1)
 	}
 	c, err := e.begin(ctx, options, workload{})
 	if err != nil {
 		return Trip{}, err
 	}
-	answers := solver.NewAnswers(len(pairs), c.options)
-	if err := c.answerPairs(ctx, pairs, answers, nil); err != nil {
+	if err := c.checkVertices(slices.Concat(stops...)...); err != nil {
 		return Trip{}, err
 	}
-	best, i := make([]*tripEnd, len(stops[0])), 0
-	for _, stop := range stops[1:] {
+	visits := c.visits(stops)
+	answers, err := c.answerLegs(ctx, visits)
+	if err != nil {
+		return Trip{}, err
+	}
+	best := make([]*tripEnd, len(visits[0]))
+	answered := 0
+	for i, stop := range visits[1:] {
 		next := make([]*tripEnd, len(stop))
-		for j := range stop {
-			for _, before := range best {
-				leg := c.answer(pairs[i], answers, i)
-				i++
+		for j, target := range stop {
+			for k, source := range visits[i] {
+				leg := c.tripLeg(source, target, answers, answered)
+				answered++
 				if leg.Err != nil {
 					return Trip{}, leg.Err
 				}
-				next[j] = better(next[j], before.then(leg))
+				next[j] = better(next[j], best[k].then(leg))
 			}
 		}
 		best = next
@@ -68,6 +70,45 @@ func (e *Engine) Trip(ctx context.Context, stops [][]graph.Vertex, options ...Op
 		return Trip{}, ErrOverflow
 	}
 	return end.trip(len(stops) - 1), nil
+}
+
+// visits returns the ways in which a trip can make each of its stops.
+func (c *call) visits(stops [][]graph.Vertex) [][]turns.Place {
+	visits := make([][]turns.Place, len(stops))
+	for i, stop := range stops {
+		if i == 0 || i == len(stops)-1 {
+			visits[i] = places(stop)
+			continue
+		}
+		for _, v := range stop {
+			visits[i] = append(visits[i], c.roads.Visits(layout.Ref(v))...)
+		}
+	}
+	return visits
+}
+
+// answerLegs answers every way to go from one stop to the next: stop by stop, then by
+// target, then by source.
+func (c *call) answerLegs(ctx context.Context, visits [][]turns.Place) (*solver.Answers, error) {
+	var sources, targets solver.Ends
+	for i, stop := range visits[1:] {
+		for _, target := range stop {
+			for _, source := range visits[i] {
+				c.addSource(&sources, source)
+				c.addTarget(&targets, target)
+			}
+		}
+	}
+	answers := solver.NewAnswers(sources.Len(), c.options)
+	return answers, c.solver.Pairs(ctx, &sources, &targets, answers, nil)
+}
+
+func (c *call) tripLeg(source, target turns.Place, answers *solver.Answers, i int) Result {
+	p := Pair{graph.Vertex(source.Ref), graph.Vertex(target.Ref)}
+	if !c.connected(p.Source, p.Target) {
+		return unreachable(p)
+	}
+	return c.leg(source, target, answers, i)
 }
 
 // tripEnd is the last leg of the best trip to some alternative. A nil *tripEnd

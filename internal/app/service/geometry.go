@@ -36,11 +36,13 @@ func (q *Query) Position(v graph.Vertex) []float64 { return q.Graph.Coordinates(
 // positions that GeoJSON wants of a line.
 func (q *Query) Line(r *pipeline.Result) [][]float64 {
 	defer runtime.KeepAlive(q.Graph)
+	g := layout.Of(q.Graph)
+	hasBends := len(g.Details.Shapes.Ends) > 0 && g.Geometry.Dims == 2
 	line := make([][]float64, 0, len(r.Path))
 	for i, v := range r.Path {
 		line = q.appendPosition(line, v)
-		if i < len(r.Edges) {
-			bends := layout.Of(q.Graph).AppendBends(nil, uint32(r.Edges[i]), layout.Ref(v).Index())
+		if i < len(r.Edges) && hasBends {
+			bends := g.AppendBendsOf(nil, q.Hop(r, i))
 			line = slices.AppendSeq(line, slices.Chunk(bends, 2))
 		}
 	}
@@ -57,25 +59,31 @@ func (q *Query) appendPosition(line [][]float64, v graph.Vertex) [][]float64 {
 	return line
 }
 
-// Segment returns the weight and the metres of edge i of a path on the Earth.
-// Where the graph does not know the metres, they are those of a straight line.
+// Hop returns the arc, or the part of one, that step i of a path travels.
+func (q *Query) Hop(r *pipeline.Result, i int) layout.Hop {
+	defer runtime.KeepAlive(q.Graph)
+	return layout.Of(q.Graph).Hop(layout.Ref(r.Path[i]), uint32(r.Edges[i]), layout.Ref(r.Path[i+1]))
+}
+
+// Segment returns the weight and the metres of step i of a path on the Earth, without
+// the cost of any turn. Where the graph does not know the metres, they are those of
+// a straight line.
 func (q *Query) Segment(r *pipeline.Result, i int) (weight, metres float64) {
 	defer runtime.KeepAlive(q.Graph)
 	g := layout.Of(q.Graph)
-	tail, head := layout.Ref(r.Path[i]).Index(), layout.Ref(r.Path[i+1]).Index()
-	_, weight = g.Out.Lightest(tail, head)
+	hop := q.Hop(r, i)
+	weight = hop.Share() * g.Metric.Weight(hop.Arc)
 	switch {
 	case q.LengthsAreMetres():
-		return weight, g.Lengths.At(r.Edges[i] - 1)
+		return weight, hop.Share() * g.Lengths.At(r.Edges[i]-1)
 	case !q.Timed():
 		return weight, weight
 	}
-	from, to := g.Geometry.Point(tail), g.Geometry.Point(head)
-	metres = geo.Haversine(from[0], from[1], to[0], to[1])
+	metres = g.Geometry.Gap(g.Geometry.Point(hop.Tail), g.Geometry.Point(hop.Head))
 	if math.IsNaN(metres) {
 		return weight, 0 // An end has no coordinates.
 	}
-	return weight, metres
+	return weight, hop.Share() * metres
 }
 
 // Metres adds up the segments of a path.

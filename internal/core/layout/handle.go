@@ -43,7 +43,11 @@ func (g *Graph) Ref(v uint32) Ref { return Ref{index: v, tag: g.tagOf(v)} }
 
 // Resolve returns the index of r, and whether r is a vertex of g.
 func (g *Graph) Resolve(r Ref) (uint32, bool) {
-	return r.index, int64(r.index) < int64(g.Vertices) && r.tag == g.tagOf(r.index)
+	ok := int64(r.index) < int64(g.Vertices) && r.tag == g.tagOf(r.index)
+	if ok && r.edge != 0 {
+		_, ok = g.FarEnd(r)
+	}
+	return r.index, ok
 }
 
 // Index returns the index of r, in whichever graph it is from.

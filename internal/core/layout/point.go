@@ -75,9 +75,12 @@ func (o Offset) Of(whole float64) float64 {
 	return whole * float64(o) / wholeEdge
 }
 
-// FarEnd returns the end of r's edge that is not r's vertex, and whether this
-// version of the graph has that edge.
+// FarEnd returns the end of r's edge that is not r's vertex, and whether r is a point
+// on an edge of this version of the graph.
 func (g *Graph) FarEnd(r Ref) (uint32, bool) {
+	if r.edge == 0 {
+		return None, false
+	}
 	for _, row := range [...]Row{g.Out.Row(r.index), g.In.Row(r.index)} {
 		for i := row.Start; i < row.End; i++ {
 			if row.Edges[i] == r.edge {

@@ -47,6 +47,9 @@ func (c *Checker) Trip(stops [][]graph.Vertex, trip pipeline.Trip) error {
 	if c == nil {
 		return nil
 	}
+	if len(stops) > 2 && c.oracle.LegsInteract() {
+		return c.oracle.CheckTrip(stops, trip, c.maxCost)
+	}
 	if err := c.results(trip.Legs); err != nil {
 		return err
 	}

@@ -1,0 +1,185 @@
+// Package turns makes routes obey a graph's rules, with solvers that know nothing
+// of them. It derives a plain routing graph in which every path is a legal route,
+// and translates questions to that graph and answers back.
+//
+// The user's graph is cut at its junctions into segments, each a chain of arcs. A
+// vertex of the routing graph is a state: a junction, with as much of how a route
+// came there as its onward turns depend on. An arc of the routing graph is a legal
+// turn followed by one segment. Most junctions need one state, so the routing graph
+// of a map is smaller than the map.
+//
+// A graph without rules is its own routing graph. Either way, an end of a route may
+// be a vertex or a point along an edge.
+//
+// A Network is immutable, so any goroutine may use it.
+package turns
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/ppsp-pipe/ppsp/internal/core/build"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/metric"
+)
+
+// Network is one version of a user's graph, and the routing graph for it.
+type Network struct {
+	Graph   *layout.Graph
+	Routing *layout.Graph
+	// model is nil if the graph has no rules. Versions with one topology share it.
+	model  *model
+	handle layout.Handle
+}
+
+// New derives the network of a graph, in linear time. The same version of a graph
+// always gives the same routing graph.
+func New(ctx context.Context, g *layout.Graph) (*Network, error) {
+	if !g.Rules.BindRoutes() {
+		return &Network{Graph: g, Routing: g, handle: *layout.Wrap(g)}, nil
+	}
+	m := newModel(g)
+	routing, err := m.draft(g).Build(ctx)
+	if err != nil {
+		return nil, err
+	}
+	m.renumber(routing)
+	var changed []uint32
+	for arc := range g.Metric.Changes().All() {
+		changed = append(changed, m.segments.of[arc])
+	}
+	n := &Network{Graph: g, Routing: routing, model: m}
+	n.catchUp(changed, layout.Landmarks{})
+	return n, nil
+}
+
+// Follow returns the network of another version of the graph. If the two have one
+// topology, so do their routing graphs, and it takes time only for the arcs that differ.
+func (n *Network) Follow(ctx context.Context, g *layout.Graph) (*Network, error) {
+	if g == n.Graph {
+		return n, nil
+	}
+	if n.model == nil || g.Topology != n.Graph.Topology || g.Rules != n.Graph.Rules {
+		return New(ctx, g)
+	}
+	var changed []uint32
+	for difference := range g.Metric.Diff(n.Graph.Metric) {
+		changed = append(changed, n.model.segments.of[difference.Arc])
+	}
+	next := &Network{Graph: g, Routing: n.Routing, model: n.model}
+	next.catchUp(changed, n.Graph.Landmarks)
+	return next, nil
+}
+
+// Handle returns Routing in the form that converts to a *graph.Graph.
+func (n *Network) Handle() *layout.Handle { return &n.handle }
+
+// HasRules reports whether the routing graph differs from the user's.
+func (n *Network) HasRules() bool { return n.model != nil }
+
+// VertexOf returns the vertex of the user's graph at which a routing vertex lies.
+func (n *Network) VertexOf(routing uint32) uint32 {
+	if n.model == nil {
+		return routing
+	}
+	return n.model.states[n.Routing.Position[routing]].vertex
+}
+
+// catchUp makes the routing graph of an earlier version, which had some landmarks,
+// into that of n.Graph, from which it differs in some segments.
+func (n *Network) catchUp(segments []uint32, earlier layout.Landmarks) {
+	n.reweigh(segments)
+	n.shareLandmarks(earlier)
+	n.handle = *layout.Wrap(n.Routing)
+}
+
+// reweigh gives the routing arcs along some segments the weights of n.Graph.
+func (n *Network) reweigh(segments []uint32) {
+	if len(segments) == 0 {
+		return
+	}
+	slices.Sort(segments)
+	out := &n.Routing.Topology.Out
+	var entries []metric.Entry
+	for _, segment := range slices.Compact(segments) {
+		weight := n.measure(n.model.segments.arcsOf(segment)).Weight
+		for s, t := range n.model.turnsOnto(segment) {
+			tail := n.model.states[s].routing
+			row := out.Edges[out.Offsets[tail]:out.Offsets[tail+1]]
+			arc := out.Offsets[tail] + uint32(slices.Index(row, t+1))
+			entries = append(entries, metric.Entry{Key: arc, Value: n.model.turns[t].cost + weight})
+		}
+	}
+	slices.SortFunc(entries, func(a, b metric.Entry) int { return cmp.Compare(a.Key, b.Key) })
+	n.Routing = n.Routing.Reweighted(entries)
+}
+
+// draft returns the routing graph for the weights as loaded. State s has the id s,
+// and turn t is the edge with the id t+1.
+func (m *model) draft(g *layout.Graph) *build.Draft {
+	costs := make([]Cost, m.segments.count())
+	for segment := range costs {
+		for _, arc := range m.segments.arcsOf(uint32(segment)) {
+			costs[segment].Weight += g.Metric.Loaded(arc)
+			costs[segment].Length += lengthOf(g, arc)
+		}
+	}
+	d := &build.Draft{Directed: true, KeepOrder: true, Origin: g.Origin, Metric: g.Geometry.Metric, Dims: g.Geometry.Dims}
+	d.Origin.Mixed = false
+	d.Names.Declare(0, len(m.states))
+	d.Coords = make([]float64, 0, len(m.states)*d.Dims)
+	d.Tails = make([]uint32, len(m.turns))
+	d.Heads = make([]uint32, len(m.turns))
+	d.Weights = make([]float64, len(m.turns))
+	if g.Lengths != nil {
+		d.Lengths = make([]float64, len(m.turns))
+	}
+	for s, state := range m.states {
+		d.Coords = append(d.Coords, g.Geometry.Point(state.vertex)...)
+		for t := state.firstTurn; t < state.endTurn; t++ {
+			turn := m.turns[t]
+			d.Tails[t] = uint32(s)
+			d.Heads[t] = turn.next
+			d.Weights[t] = turn.cost + costs[turn.segment].Weight
+			if d.Lengths != nil {
+				d.Lengths[t] = costs[turn.segment].Length
+			}
+		}
+	}
+	return d
+}
+
+// renumber records the index that building gave each state.
+func (m *model) renumber(routing *layout.Graph) {
+	for s, v := range routing.Index {
+		m.states[s].routing = v
+	}
+}
+
+// Cost is the weight of a way, and its second quantity.
+type Cost struct{ Weight, Length float64 }
+
+func (c Cost) plus(other Cost) Cost { return Cost{c.Weight + other.Weight, c.Length + other.Length} }
+
+// measure returns the cost of some whole arcs.
+func (n *Network) measure(arcs []uint32) Cost {
+	var sum Cost
+	for _, arc := range arcs {
+		sum.Weight += n.Graph.Metric.Weight(arc)
+		sum.Length += lengthOf(n.Graph, arc)
+	}
+	return sum
+}
+
+// measurePart returns the cost of a share of one arc.
+func (n *Network) measurePart(arc uint32, share layout.Offset) Cost {
+	return Cost{share.Of(n.Graph.Metric.Weight(arc)), share.Of(lengthOf(n.Graph, arc))}
+}
+
+func lengthOf(g *layout.Graph, arc uint32) float64 {
+	if g.Lengths == nil {
+		return 0
+	}
+	return g.Lengths.At(int(g.Topology.Out.Edges[arc]) - 1)
+}

@@ -1,0 +1,36 @@
+package turns
+
+import (
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+)
+
+// Tolls says what a route pays between its edges, without deriving a routing graph.
+type Tolls struct {
+	junctions *junctions
+	runs      *matcher
+}
+
+// NewTolls returns the tolls of a version of a graph and of all with its topology. It
+// takes time for the rules, and a byte for each vertex and edge.
+func NewTolls(g *layout.Graph) *Tolls {
+	if !g.Rules.BindRoutes() {
+		return &Tolls{}
+	}
+	return &Tolls{newJunctions(g), newMatcher(g.Rules.Runs)}
+}
+
+// Along returns what a legal route pays at each of its vertices: delays, and the costs of
+// turns. If it begins or ends along an edge, the list has both ends of that edge.
+func (t *Tolls) Along(vertices []uint32) []float64 {
+	costs := make([]float64, len(vertices))
+	if t.runs == nil || len(vertices) < 2 {
+		return costs
+	}
+	memory := t.runs.step(noPrefix, vertices[0], vertices[1]).longer
+	for i := 1; i+1 < len(vertices); i++ {
+		o := t.runs.step(memory, vertices[i], vertices[i+1])
+		costs[i] = o.cost + t.junctions.turnCost(vertices[i-1], vertices[i], vertices[i+1], o.named)
+		memory = o.longer
+	}
+	return costs
+}
