@@ -73,6 +73,9 @@ type Graph struct {
 	Ways ways.Table
 	// Rules is nil unless the graph is a road network or has turn rules.
 	Rules *rules.Rules
+	// StoredIndex holds the sections of an index, by tag, as a snapshot stores them.
+	// Nobody has checked them, and they may be of another version.
+	StoredIndex map[string][]byte
 
 	loaded     loaded
 	lineLimits limits

@@ -67,7 +67,7 @@ func Build(ctx context.Context, g *layout.Graph, team pool.Team, budget index.Bu
 	if err := b.checkWork(contracted.Triangles, 0); err != nil {
 		return nil, err
 	}
-	x, err := newIndex(ctx, g, newShape(contracted, g), team)
+	x, err := newIndex(ctx, g, newShape(contracted, nil), team)
 	if err != nil {
 		return nil, err
 	}

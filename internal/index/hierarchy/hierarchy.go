@@ -27,6 +27,7 @@ import (
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/engine/pool"
 	"github.com/ppsp-pipe/ppsp/internal/engine/solver"
+	"github.com/ppsp-pipe/ppsp/internal/index"
 )
 
 // ErrOtherTopology is the error of updating an index to a graph that has other
@@ -45,7 +46,7 @@ type anyMetric interface {
 	solver(team pool.Team, options solver.Options) *Solver
 	bound() lowerBound
 	repaired(ctx context.Context, g *layout.Graph) (anyMetric, bool)
-	store(s *Sections)
+	store(sections index.Sections)
 	bytes() int64
 	costs() Costs
 }

@@ -1,14 +1,15 @@
 package hierarchy
 
 import (
-	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/ppsp-pipe/ppsp/internal/engine/solver"
+	"github.com/ppsp-pipe/ppsp/internal/index"
 )
 
 // errNoPath can only come from a stored index whose numbers do not fit its graph.
-var errNoPath = errors.New("the stored index is damaged: a shortcut stands for no path; convert the graph again")
+var errNoPath = fmt.Errorf("%w: a shortcut stands for no path", index.ErrDamaged)
 
 // negligible is the share of a distance under which a hop may be part of a loop that
 // costs nothing but rounding.

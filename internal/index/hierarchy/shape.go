@@ -29,8 +29,8 @@ type shape struct {
 	keep           *layout.Owner // the arrays may be mapped from the graph's file
 }
 
-func newShape(contracted *chordal.Graph, g *layout.Graph) *shape {
-	s := &shape{Graph: contracted, keep: g.Keep}
+func newShape(contracted *chordal.Graph, keep *layout.Owner) *shape {
+	s := &shape{Graph: contracted, keep: keep}
 	n := uint32(s.Vertices())
 	var entries [32]int64 // of the labels, by the logarithm of the size of the subtree
 	for r := range n {

@@ -179,6 +179,7 @@ func decodeSections(body []byte, header snapshotHeader) (*layout.Graph, error) {
 			checks = append(checks, finish)
 		}
 	}
+	g.StoredIndex = readIndexSections(body, entries)
 	for tag := range entries {
 		if tag[0] < 'a' || tag[0] > 'z' {
 			return nil, fmt.Errorf("section %q is unknown; a newer program may read it", tag)

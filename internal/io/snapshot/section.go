@@ -2,7 +2,6 @@ package snapshot
 
 import (
 	"encoding/binary"
-	"unsafe"
 
 	"github.com/ppsp-pipe/ppsp/internal/core/column"
 )
@@ -15,19 +14,14 @@ type section struct {
 	set func(data []byte, form column.Form) bool
 }
 
-// element is what an array can hold.
-type element interface {
-	~uint8 | ~uint16 | ~uint32 | ~uint64 | ~int32 | ~int64 | ~float32 | ~float64
-}
-
 // array is a section that holds a slice as it lies in memory.
-func array[E element](tag string, s *[]E) section {
+func array[E column.Element](tag string, s *[]E) section {
 	return section{
 		tag,
-		func() ([]byte, column.Form) { return recast[byte](*s), 0 },
+		func() ([]byte, column.Form) { return column.Recast[byte](*s), 0 },
 		func(data []byte, _ column.Form) bool {
-			*s = recast[E](data)
-			return len(recast[byte](*s)) == len(data)
+			*s = column.Recast[E](data)
+			return len(column.Recast[byte](*s)) == len(data)
 		},
 	}
 }
@@ -62,18 +56,9 @@ var columnForms = [...]columnForm{
 
 func formOf[N column.Number]() columnForm {
 	return columnForm{
-		func(c column.Column) []byte { return recast[byte](c.(column.Values[N])) },
-		func(data []byte) column.Column { return column.Values[N](recast[N](data)) },
+		func(c column.Column) []byte { return column.Recast[byte](c.(column.Values[N])) },
+		func(data []byte) column.Column { return column.Values[N](column.Recast[N](data)) },
 	}
-}
-
-// recast views the memory of s, which must be aligned for To, as another type.
-func recast[To, From element](s []From) []To {
-	n := uintptr(len(s)) * unsafe.Sizeof(From(0)) / unsafe.Sizeof(To(0))
-	if n == 0 {
-		return nil
-	}
-	return unsafe.Slice((*To)(unsafe.Pointer(&s[0])), n)
 }
 
 // record is a section of one struct of a fixed size. It is left out if that is zero.

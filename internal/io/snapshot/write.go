@@ -52,6 +52,7 @@ func writeSnapshot(out *format.Output, g *layout.Graph) error {
 		sections, _ := family(g)
 		all = append(all, sections...)
 	}
+	all = append(all, indexSections(g)...)
 	return writeSections(out, append(all, changes.sections()...))
 }
 

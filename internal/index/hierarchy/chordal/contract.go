@@ -123,27 +123,39 @@ func (g *Graph) rankInPostorder(sequence, parents []uint32) {
 	}
 }
 
-// eachVertex calls visit, in parallel, with each rank and the sorted ranks of its
-// lower neighbours in the input. The tails of a vertex are those neighbours and
-// their ancestors below it.
-func (g *Graph) eachVertex(ctx context.Context, input order.Graph, team pool.Team, visit func(r uint32, lower []uint32)) error {
+// EachRange calls work, in parallel, for ranges of ranks that cover them all.
+func (g *Graph) EachRange(ctx context.Context, team pool.Team, work func(start, end uint32) error) error {
 	n := g.Vertices()
 	return team.Each(ctx, (n+rangeSize-1)/rangeSize, func(_, item int) error {
+		return work(uint32(item*rangeSize), uint32(min((item+1)*rangeSize, n)))
+	})
+}
+
+// lowerNeighbours appends the ranks of the neighbours of r in the input that are below
+// it, in rising order. The tails of r are those and their ancestors below r.
+func (g *Graph) lowerNeighbours(lower []uint32, input order.Graph, r uint32) []uint32 {
+	for _, rows := range input {
+		for _, u := range rows.Of(g.Vertex[r]) {
+			if g.Rank[u] < r {
+				lower = append(lower, g.Rank[u])
+			}
+		}
+	}
+	if len(lower) > 1 {
+		slices.Sort(lower)
+	}
+	return lower
+}
+
+// eachVertex calls visit, in parallel, with each rank that has lower neighbours.
+func (g *Graph) eachVertex(ctx context.Context, input order.Graph, team pool.Team, visit func(r uint32, lower []uint32)) error {
+	return g.EachRange(ctx, team, func(start, end uint32) error {
 		var lower []uint32
-		for r := uint32(item * rangeSize); int(r) < min((item+1)*rangeSize, n); r++ {
-			if g.Lowest[r] == r {
-				continue
+		for r := start; r < end; r++ {
+			if g.Lowest[r] < r {
+				lower = g.lowerNeighbours(lower[:0], input, r)
+				visit(r, lower)
 			}
-			lower = lower[:0]
-			for _, rows := range input {
-				for _, u := range rows.Of(g.Vertex[r]) {
-					if g.Rank[u] < r {
-						lower = append(lower, g.Rank[u])
-					}
-				}
-			}
-			slices.Sort(lower)
-			visit(r, lower)
 		}
 		return nil
 	})
