@@ -110,8 +110,8 @@ func TestOSRMErrorsHaveACodeAndNameTheCause(t *testing.T) {
 		"/nearest/v1/car/" + at1 + "?number=99999": {"TooBig", "99999"},
 		"/nearest" + two:                           {"InvalidOptions", "one coordinate"},
 		"/route" + two + ".flatbuffers":            {"InvalidOptions", "flatbuffers"},
-		"/route" + two + "?steps=true":             {"InvalidOptions", "steps=true is not supported"},
-		"/route" + two + "?alternatives=2":         {"InvalidOptions", "alternatives=2 is not supported"},
+		"/route" + two + "?steps=1":                {"InvalidQuery", "steps"},
+		"/route" + two + "?alternatives=-2":        {"InvalidQuery", "alternatives"},
 		"/route" + two + "?bearings=0,20;":         {"InvalidOptions", "bearings=0,20; is not supported"},
 		"/route" + two + "?approaches=curb;":       {"InvalidOptions", "approaches=curb; is not supported"},
 		"/route" + two + "?exclude=toll":           {"InvalidOptions", "exclude=toll is not supported"},
@@ -193,5 +193,5 @@ func TestARealOSRMClientGetsRoutesAndTablesForMonaco(t *testing.T) {
 		assert.InDeltaSlice(t, g.Coordinates(stop), p, 1e-5)
 	}
 	assert.Equal(t, "InvalidOptions", got.Refused.ErrorCode)
-	assert.Contains(t, got.Refused.ErrorMessage, "steps")
+	assert.Contains(t, got.Refused.ErrorMessage, "radiuses")
 }

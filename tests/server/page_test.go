@@ -30,10 +30,11 @@ type tab struct {
 	ctx context.Context
 }
 
-func open(t *testing.T, g *graph.Graph) tab {
+func open(t *testing.T, g *graph.Graph) tab { return browse(t, start(t, g, nil).url) }
+
+func browse(t *testing.T, url string) tab {
 	browser, err := exec.LookPath("chromium")
 	need(t, "Chromium", err)
-	s := start(t, g, nil)
 	options := []chromedp.ExecAllocatorOption{
 		chromedp.ExecPath(browser), chromedp.Headless, chromedp.DisableGPU, chromedp.NoFirstRun,
 		chromedp.Flag("no-sandbox", os.Geteuid() == 0), chromedp.WSURLReadTimeout(patience),
@@ -50,7 +51,7 @@ func open(t *testing.T, g *graph.Graph) tab {
 	ctx, cancel = chromedp.NewContext(ctx)
 	t.Cleanup(cancel)
 	p := tab{t, ctx}
-	p.do(chromedp.EmulateViewport(1280, 800), chromedp.Navigate(s.url))
+	p.do(chromedp.EmulateViewport(1280, 800), chromedp.Navigate(url))
 	return p
 }
 

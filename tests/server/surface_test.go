@@ -23,6 +23,7 @@ type schema struct {
 	Required   []string
 	Items      *schema
 	OneOf      []schema
+	AnyOf      []schema // forms that are each a promise
 	Properties map[string]schema
 }
 
@@ -83,7 +84,13 @@ func (d document) promises() (lines []string) {
 	}
 	for name, s := range d.Components.Schemas {
 		for field, property := range s.Properties {
-			add("field %s.%s: %v%s", name, field, property, required[slices.Contains(s.Required, field)])
+			forms := property.AnyOf
+			if forms == nil {
+				forms = []schema{property}
+			}
+			for _, form := range forms {
+				add("field %s.%s: %v%s", name, field, form, required[slices.Contains(s.Required, field)])
+			}
 		}
 	}
 	return lines

@@ -45,7 +45,7 @@ type Config struct {
 	// Hosts are the names, besides localhost, under which a request may arrive
 	// on loopback; "*" is any.
 	Hosts []string
-	// Log, if not nil, gets the faults of connections and handlers.
+	// Log, if not nil, gets the faults of connections and handlers, and notices of clients' mistakes.
 	Log *log.Logger
 }
 
@@ -118,7 +118,7 @@ func New(engine *pipeline.Engine, config Config) (*Server, error) {
 	document := api.Register(queries, shared, config.Token)
 	s.handle("GET /openapi.json", api.Document(document))
 	page.RegisterGeometry(queries.HandleFunc, engine)
-	osrm.Register(gated{s, osrm.Refuse}.HandleFunc, shared, document)
+	osrm.Register(gated{s, osrm.Refuse}.HandleFunc, shared, config.Log, document)
 	s.routes = shareWithOrigins(config.Origins, http.HandlerFunc(s.route))
 	return s, nil
 }

@@ -32,6 +32,9 @@ type option struct {
 func (r *route) maneuver(at int) Step {
 	in, out := r.hops[at-1], r.hops[at]
 	step := Step{Start: at, from: r.ways[at-1], Way: r.ways[at]}
+	if in.Edge == out.Edge && in.Tail == out.Tail && in.Tail != in.Head { // a stop along the edge
+		return step
+	}
 	turnsRound := in.Tail == out.Head && in.Edge == out.Edge
 	junction := isJunction(r.g, out.Tail)
 	if step.from == step.Way && !junction && !turnsRound {

@@ -12,7 +12,7 @@ async function main() {
   const { feature } = (await client.directions(locations, "driving", { overview: "full", alternatives: false })).directions[0];
   const whole = await client.matrix(locations, "driving");
   const part = await client.matrix(locations, "driving", { sources: [0, 2], destinations: [1] });
-  const refused = await client.directions(locations, "driving", { steps: true }).catch((error) => error.properties);
+  const refused = await client.directions(locations, "driving", { radiuses: [1] }).catch((error) => error.properties);
   console.log(JSON.stringify({
     ...feature.properties,
     line: feature.geometry.coordinates,

@@ -21,7 +21,7 @@ func describe(document *huma.OpenAPI) {
 	text := &huma.Schema{Type: huma.TypeString}
 	for name, s := range services {
 		parameters := []*huma.Param{
-			{Name: "profile", In: "path", Required: true, Schema: text, Description: "Any name; the profile is fixed when the graph is read"},
+			{Name: "profile", In: "path", Required: true, Schema: text, Description: "Any name. The profile is fixed when the map is read, and message says if this is another"},
 			{Name: "coordinates", In: "path", Required: true, Schema: text, Description: "lon,lat;lon,lat… or polyline(…) or polyline6(…)"},
 		}
 		for _, o := range slices.Concat(generalOptions, s.options) {

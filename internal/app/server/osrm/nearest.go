@@ -88,7 +88,7 @@ func (q *request) snap(indexes []int) ([]service.Place, []waypoint, error) {
 }
 
 func (q *request) waypoint(snap service.Place) waypoint {
-	return waypoint{Location: orb.Point(q.Position(snap.Vertex)), Distance: snap.Snap}
+	return waypoint{Location: q.location(snap.Vertex), Distance: snap.Snap}
 }
 
 // nodes returns ids as numbers, which is how OSRM gives them.

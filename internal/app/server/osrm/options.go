@@ -42,9 +42,9 @@ var routeOptions = []option{
 	choice("overview", "simplified full false", "by_legs", func(q *request, v string) { q.overview = v }),
 	annotations("nodes", "distance", "duration", "datasources", "weight", "speed"),
 	indexes("waypoints", func(q *request) *[]int { return &q.waypoints }),
-	choice("steps", "false", "true", nil),
+	choice("steps", "true false", "", func(q *request, v string) { q.wantSteps = v == "true" }),
 	choice("continue_straight", "default false", "true", nil),
-	{"alternatives", "false or 0", func(_ *request, v string) error { return unsupportedUnless(v == "false" || v == "0") }},
+	{"alternatives", "true, false or a number; one route is given", checkAlternatives},
 }
 
 var tableOptions = []option{
@@ -190,6 +190,15 @@ func positive(name string, field func(*request) *float64) option {
 		}
 		return err
 	}}
+}
+
+// checkAlternatives only checks, as OSRM promises no more than one route either.
+func checkAlternatives(_ *request, v string) error {
+	if v == "true" || v == "false" {
+		return nil
+	}
+	_, err := strconv.ParseUint(v, 10, 32)
+	return err
 }
 
 func setRadiuses(q *request, v string) (err error) {

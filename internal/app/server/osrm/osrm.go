@@ -1,6 +1,5 @@
 // Package osrm answers the route, table and nearest services of OSRM's HTTP API,
-// version 1, on a graph of longitudes and latitudes. A point snaps to a vertex,
-// where OSRM would snap it to a segment.
+// version 1, on a graph of longitudes and latitudes.
 package osrm
 
 import (
@@ -8,10 +7,12 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"log"
 	"net/http"
 	"reflect"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/danielgtaylor/huma/v2"
 	"github.com/paulmach/orb"
@@ -28,15 +29,15 @@ type endpoint struct {
 }
 
 // response is a service's JSON.
-type response interface{ succeed() }
+type response interface{ succeed(notice string) }
 
 // Outcome begins every response.
 type Outcome struct {
 	Code    string `json:"code" doc:"Ok, or the kind of error"`
-	Message string `json:"message,omitempty"`
+	Message string `json:"message,omitempty" doc:"The cause of an error; or, with Ok, that the URL asks for another profile than the map was read with"`
 }
 
-func (o *Outcome) succeed() { o.Code = "Ok" }
+func (o *Outcome) succeed(notice string) { *o = Outcome{"Ok", notice} }
 
 // failure is an error with one of OSRM's codes.
 type failure Outcome
@@ -54,9 +55,10 @@ var services = map[string]endpoint{
 }
 
 // Register adds the routes, and describes them in the document.
-func Register(handle func(string, func(http.ResponseWriter, *http.Request)), shared *service.Service, document *huma.OpenAPI) {
+func Register(handle func(string, func(http.ResponseWriter, *http.Request)), shared *service.Service, logger *log.Logger, document *huma.OpenAPI) {
+	h := &handler{Service: shared, log: logger}
 	for name := range services {
-		handle("/"+name+"/", func(w http.ResponseWriter, r *http.Request) { serve(shared, w, r) })
+		handle("/"+name+"/", h.serve)
 	}
 	describe(document)
 }
@@ -67,20 +69,27 @@ func RefuseService(w http.ResponseWriter, r *http.Request) {
 	write(w, http.StatusBadRequest, &Outcome{"InvalidService", fmt.Sprintf("the %s service is not supported; route, table and nearest are", service.Shorten(name))})
 }
 
-func serve(shared *service.Service, w http.ResponseWriter, r *http.Request) {
-	answer, err := answer(shared, r)
+// handler answers the three services.
+type handler struct {
+	*service.Service
+	log *log.Logger
+	// notices holds those that have been logged. There are only a few.
+	notices sync.Map
+}
+
+func (h *handler) serve(w http.ResponseWriter, r *http.Request) {
+	answer, err := h.answer(r)
 	if err == nil {
-		answer.succeed()
 		write(w, http.StatusOK, answer)
 	} else if f, ok := errors.AsType[*failure](err); ok {
 		write(w, http.StatusBadRequest, (*Outcome)(f))
 	} else {
-		status, message := shared.Explain(err)
+		status, message := h.Explain(err)
 		Refuse(w, status, message)
 	}
 }
 
-func answer(shared *service.Service, r *http.Request) (response, error) {
+func (h *handler) answer(r *http.Request) (response, error) {
 	parts := strings.SplitN(r.URL.Path[1:], "/", 4)
 	s := services[parts[0]]
 	switch {
@@ -91,7 +100,7 @@ func answer(shared *service.Service, r *http.Request) (response, error) {
 	case parts[1] != "v1":
 		return nil, failf("InvalidVersion", "version %q is not supported; v1 is", parts[1])
 	}
-	q := &request{Query: shared.Begin(), Limits: &shared.Limits, number: 1, scale: 1, precision: 1e5, overview: "simplified"}
+	q := &request{Query: h.Begin(), Limits: &h.Limits, number: 1, scale: 1, precision: 1e5, overview: "simplified"}
 	if !q.OnEarth() {
 		return nil, failf("NotImplemented", "OSRM's services need a graph with longitudes and latitudes; see --coords and --metric")
 	}
@@ -104,7 +113,16 @@ func answer(shared *service.Service, r *http.Request) (response, error) {
 	if err := q.parseOptions(options, s.options); err != nil {
 		return nil, err
 	}
-	return s.answer(r.Context(), q)
+	answer, err := s.answer(r.Context(), q)
+	if err != nil {
+		return nil, err
+	}
+	notice := profileNotice(q.Graph, parts[2])
+	if _, told := h.notices.LoadOrStore(notice, true); !told && notice != "" {
+		h.log.Print(notice)
+	}
+	answer.succeed(notice)
+	return answer, nil
 }
 
 // request is a parsed URL, and the version of the graph that answers it.
@@ -120,6 +138,7 @@ type request struct {
 
 	precision float64 // of a polyline; 0 for GeoJSON
 	overview  string
+	wantSteps bool
 	waypoints []int
 
 	sources, destinations []int

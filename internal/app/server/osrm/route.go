@@ -2,23 +2,17 @@ package osrm
 
 import (
 	"context"
-	"encoding/json"
+	"errors"
 	"math"
+	"runtime"
 	"slices"
-
-	"github.com/danielgtaylor/huma/v2"
-	"github.com/paulmach/orb"
-	"github.com/paulmach/orb/planar"
-	"github.com/paulmach/orb/simplify"
 
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/app/service"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/road/steps"
 	"github.com/ppsp-pipe/ppsp/pipeline"
 )
-
-// overviewPixels is the size of the screen on which a simplified route looks
-// the same as the full one.
-const overviewPixels = 2000
 
 type routeResponse struct {
 	Outcome
@@ -43,7 +37,7 @@ type route struct {
 type leg struct {
 	Cost
 	Summary    string      `json:"summary"`
-	Steps      [0]string   `json:"steps"`
+	Steps      stepList    `json:"steps"`
 	Annotation *annotation `json:"annotation,omitempty"`
 }
 
@@ -82,13 +76,13 @@ func answerRoute(ctx context.Context, q *request) (response, error) {
 		return nil, failf("NoRoute", "Impossible route between points")
 	}
 
-	best := route{WeightName: "duration", Geometry: q.geometry(joined(trip.Legs))}
+	best := route{WeightName: "duration", Geometry: q.overviewOf(trip.Legs)}
 	metres := 0.0
 	if !q.Timed() {
 		best.WeightName = "distance"
 	}
 	for i := range breaks[1:] {
-		l, err := q.leg(joined(trip.Legs[breaks[i]:breaks[i+1]]))
+		l, err := q.leg(trip.Legs[breaks[i]:breaks[i+1]])
 		if err != nil {
 			return nil, err
 		}
@@ -125,11 +119,29 @@ func (q *request) cost(weight, metres float64) Cost {
 // tenths rounds as OSRM does.
 func tenths(x float64) float64 { return math.Round(10*x) / 10 }
 
-func (q *request) leg(r *pipeline.Result) (l leg, err error) {
-	l.Cost = q.cost(r.Distance, q.Metres(r))
-	if len(q.annotations) == 0 {
-		return l, nil
+// leg describes the way from one waypoint to the next, which passes a stop between each two parts.
+func (q *request) leg(parts []pipeline.Result) (l leg, err error) {
+	defer runtime.KeepAlive(q.Graph)
+	var hops []steps.Hop
+	for _, part := range parts {
+		more, ok := steps.Trace(layout.Of(q.Graph), part.Path, part.Edges)
+		if !ok {
+			return l, errors.New("the route is not a path of the graph")
+		}
+		hops = append(hops, more...)
 	}
+	r := joined(parts)
+	l = leg{Cost: q.cost(r.Distance, q.Metres(r)), Summary: q.summary(hops), Steps: []step{}}
+	if q.wantSteps {
+		l.Steps = q.steps(r, hops)
+	}
+	if len(q.annotations) > 0 {
+		l.Annotation, err = q.annotate(r, hops)
+	}
+	return l, err
+}
+
+func (q *request) annotate(r *pipeline.Result, hops []steps.Hop) (a *annotation, err error) {
 	column := func(kind string, known bool, value func(weight, metres float64) float64) []float64 {
 		if !q.annotations[kind] || !known {
 			return nil
@@ -141,7 +153,7 @@ func (q *request) leg(r *pipeline.Result) (l leg, err error) {
 		return values
 	}
 	weight := func(weight, _ float64) float64 { return weight }
-	l.Annotation = &annotation{
+	a = &annotation{
 		Weight:   column("weight", true, weight),
 		Duration: column("duration", q.Timed(), weight),
 		Distance: column("distance", true, func(_, metres float64) float64 { return metres }),
@@ -153,49 +165,16 @@ func (q *request) leg(r *pipeline.Result) (l leg, err error) {
 		}),
 	}
 	if q.annotations["datasources"] {
-		l.Annotation.Datasources = make([]int, len(r.Edges))
+		a.Datasources = make([]int, len(r.Edges))
 	}
 	if q.annotations["nodes"] {
-		l.Annotation.Nodes, err = q.nodes(r.Path)
+		// Where the leg begins or ends along an edge, the node is the end that it does not reach.
+		nodes := slices.Clone(r.Path)
+		for i, hop := range hops {
+			nodes[i] = graph.Vertex(layout.Of(q.Graph).Ref(hop.Tail))
+			nodes[i+1] = graph.Vertex(layout.Of(q.Graph).Ref(hop.Head))
+		}
+		a.Nodes, err = q.nodes(nodes)
 	}
-	return l, err
-}
-
-// geometry is a line, which is a polyline in JSON unless its precision is 0.
-type geometry struct {
-	points    orb.LineString
-	precision float64
-}
-
-func (q *request) geometry(r *pipeline.Result) *geometry {
-	if q.overview == "false" {
-		return nil
-	}
-	var line orb.LineString
-	for _, position := range q.Line(r) {
-		line = append(line, orb.Point(position))
-	}
-	if q.overview == "simplified" {
-		box := line.Bound()
-		line = simplify.DouglasPeucker(planar.Distance(box.Min, box.Max) / overviewPixels).LineString(line)
-	}
-	return &geometry{line, q.precision}
-}
-
-func (g *geometry) MarshalJSON() ([]byte, error) {
-	if g.precision != 0 {
-		return json.Marshal(encodePolyline(g.points, g.precision))
-	}
-	return json.Marshal(struct {
-		Type        string         `json:"type"`
-		Coordinates orb.LineString `json:"coordinates"`
-	}{"LineString", g.points})
-}
-
-// Schema implements huma.SchemaProvider.
-func (*geometry) Schema(huma.Registry) *huma.Schema {
-	return &huma.Schema{OneOf: []*huma.Schema{
-		{Type: huma.TypeString, Description: "A polyline"},
-		{Type: huma.TypeObject, Description: "A GeoJSON LineString"},
-	}}
+	return a, err
 }
