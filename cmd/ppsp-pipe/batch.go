@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ppsp-pipe/ppsp/internal/app/service"
+	"github.com/ppsp-pipe/ppsp/pipeline"
 )
 
 func batchCommand(c *console) *cobra.Command {
@@ -80,6 +81,9 @@ func answerFile(ctx context.Context, q *query, questions service.Questions) erro
 
 func answerStream(ctx context.Context, q *query, questions service.Questions) error {
 	defer func() { q.writing = q.writer.Waited() }() // The rest of writing overlaps with the search.
+	if q.answersShow {
+		q.Options = append(q.Options, pipeline.WithProgress(nil)) // The rows would run over a build's meter.
+	}
 	var rows, failed int64
 	for row, err := range q.Stream(ctx, questions) {
 		if err != nil {

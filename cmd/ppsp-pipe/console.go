@@ -63,6 +63,9 @@ func (c *console) note(line string) {
 func (c *console) say(message string)  { c.note("ppsp-pipe: " + message) }
 func (c *console) warn(message string) { c.say("warning: " + message) }
 
+// showBuild draws the progress of an index, in front of any other work.
+func (c *console) showBuild(kind string, done float64) { c.meter.Interlude("building the "+kind, done) }
+
 func (c *console) finish() {
 	if c.lastLine != "" {
 		c.note(c.lastLine)

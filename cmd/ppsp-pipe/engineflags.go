@@ -18,6 +18,7 @@ import (
 
 // engineFlags say how to search, and with what resources.
 type engineFlags struct {
+	index                pipeline.IndexMode
 	algorithm            algorithms.Algorithm
 	method               algorithms.Method
 	rule                 algorithms.Rule
@@ -32,9 +33,10 @@ func addEngineFlags(cmd *cobra.Command) *engineFlags {
 	const mostShards = 4096
 	f := &engineFlags{given: cmd.Flags().Changed}
 	section(cmd, limitSection, func(flags *pflag.FlagSet) {
-		flags.Var(&f.maxMemory, "max-memory", "the most memory for searches, beside the graph, such as 512MiB (default half the machine's)")
+		flags.Var(&f.maxMemory, "max-memory", "the most memory for searches and an index, beside the graph, such as 512MiB (default half the machine's)")
 	})
 	section(cmd, engineSection, func(flags *pflag.FlagSet) {
+		indexFlag(flags, &f.index, "when an index answers in place of the search")
 		enumFlag(flags, &f.algorithm, algorithms.BiDAStar, "algo", "how to answer a pair")
 		enumFlag(flags, &f.method, algorithms.PlainSSSP, "method", "how to answer a batch")
 		enumFlag(flags, &f.rule, algorithms.HalfRule, "rule", "when a two-sided search stops")
@@ -45,6 +47,16 @@ func addEngineFlags(cmd *cobra.Command) *engineFlags {
 		flags.Var(count{&f.workers, 0, mostShards}, "workers", "goroutines that search at once (default GOMAXPROCS)")
 	})
 	return f
+}
+
+func indexFlag(flags *pflag.FlagSet, mode *pipeline.IndexMode, usage string) {
+	enumFlag(flags, mode, pipeline.IndexNever, "index", usage)
+}
+
+// namesSearch reports whether the user has asked for one of the paper's searches,
+// with which no index is built or used.
+func (f *engineFlags) namesSearch() bool {
+	return f.algorithm != algorithms.AutoAlgorithm || f.method != algorithms.AutoMethod
 }
 
 // settle lets --rho choose its stepper, and refuses a step that would be ignored.
@@ -66,6 +78,7 @@ func (f *engineFlags) options() []pipeline.Option {
 		pipeline.WithAlgorithm(f.algorithm), pipeline.WithMethod(f.method), pipeline.WithRule(f.rule),
 		pipeline.WithStepper(f.stepper), pipeline.WithDelta(f.delta.value), pipeline.WithRho(f.rho),
 		pipeline.WithShards(f.shards), pipeline.WithWorkers(f.workers), pipeline.WithMaxMemory(int64(f.maxMemory)),
+		pipeline.WithIndex(f.index),
 	}
 }
 

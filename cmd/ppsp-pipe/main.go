@@ -1,5 +1,5 @@
 // Command ppsp-pipe answers exact shortest-path queries on a graph that needs no
-// index. See docs/cli.md, or run it with --help.
+// preparing. See docs/cli.md, or run it with --help.
 package main
 
 import (
@@ -15,6 +15,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ppsp-pipe/ppsp/algorithms"
+	"github.com/ppsp-pipe/ppsp/pipeline"
 )
 
 // commands is in the order of the help. A new command is one file and one line.
@@ -63,10 +64,11 @@ func rootCommand(c *console) *cobra.Command {
 	cobra.EnableCommandSorting = false
 	root := &cobra.Command{
 		Use:   "ppsp-pipe",
-		Short: "Exact shortest paths, one pair or millions, with no index",
+		Short: "Exact shortest paths, one pair or millions, with nothing to prepare",
 		Long: `ppsp-pipe finds exact shortest paths, for one pair or millions, on a graph that
-needs no index. It reads road maps, edge lists, spreadsheets and point clouds, and
-detects the format. Answers go to standard output, and all else to standard error.
+needs no preparing: it builds an index by itself when the work repays that. It reads
+road maps, edge lists, spreadsheets and point clouds, and detects the format. Answers
+go to standard output, and all else to standard error.
 
 The exit code is 1 for bad input or a failure, 2 for a wrong call and 130 for an
 interrupt. An unreachable target is an answer, not a failure.`,
@@ -117,6 +119,8 @@ func run(ctx context.Context, c *console, args []string) int {
 		return exitWrongCall
 	case errors.Is(err, algorithms.ErrNoHeuristic):
 		c.say("A* needs coordinates or landmarks; give --coords or --landmarks, or another --algo")
+	case errors.Is(err, pipeline.ErrNoIndex):
+		c.say(err.Error() + "; leave out --index always")
 	default:
 		c.say(err.Error())
 	}

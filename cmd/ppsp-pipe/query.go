@@ -126,13 +126,13 @@ func (q *query) run(ctx context.Context, path string, answer func(context.Contex
 	answered := time.Now()
 	err = cmp.Or(err, q.writer.Close(err == nil), q.Engine.Close())
 	if q.stats {
-		q.lastLine = statsLine(loaded.Sub(start), answered.Sub(loaded)-q.writing, q.work)
+		q.lastLine = q.statsLine(loaded.Sub(start), answered.Sub(loaded)-q.writing)
 	}
 	return err
 }
 
 func (q *query) engineOptions() []pipeline.Option {
-	options := append(q.engine.options(), pipeline.WithStats(&q.work))
+	options := append(q.engine.options(), pipeline.WithStats(&q.work), pipeline.WithProgress(q.showBuild))
 	if q.maxCost.given {
 		options = append(options, pipeline.WithMaxCost(q.maxCost.value))
 	}
@@ -241,18 +241,27 @@ func (q *query) write(rows func() error) error {
 	return rows()
 }
 
-func statsLine(loading, querying time.Duration, work pipeline.Stats) string {
-	line, _ := json.Marshal(struct { // Finite numbers and a string cannot fail.
-		Load      float64 `json:"load_seconds"`
-		Query     float64 `json:"query_seconds"`
-		Algorithm string  `json:"algorithm"`
-		Rounds    int64   `json:"rounds"`
-		Scanned   int64   `json:"vertices_scanned"`
-		Relaxed   int64   `json:"arcs_relaxed"`
-		Messages  int64   `json:"messages"`
+func (q *query) statsLine(loading, querying time.Duration) string {
+	stats := struct {
+		Load      float64  `json:"load_seconds"`
+		Query     float64  `json:"query_seconds"`
+		Index     *float64 `json:"index_seconds,omitempty"`
+		Algorithm string   `json:"algorithm"`
+		Rounds    int64    `json:"rounds"`
+		Scanned   int64    `json:"vertices_scanned"`
+		Relaxed   int64    `json:"arcs_relaxed"`
+		Messages  int64    `json:"messages"`
 	}{
-		float64(loading) / 1e9, float64(querying) / 1e9,
-		work.Algorithm, work.Rounds, work.VerticesScanned, work.ArcsRelaxed, work.Messages,
-	})
+		Load: seconds(loading), Query: seconds(querying), Algorithm: q.work.Algorithm,
+		Rounds: q.work.Rounds, Scanned: q.work.VerticesScanned, Relaxed: q.work.ArcsRelaxed, Messages: q.work.Messages,
+	}
+	if !q.engine.namesSearch() {
+		// The engine's total has the builds in the background, which belong to no query.
+		stats.Index = new(seconds(min(q.Engine.Stats().IndexTime, querying)))
+	}
+	line, _ := json.Marshal(stats) // Finite numbers and a string cannot fail.
 	return string(line)
 }
+
+// seconds rounds once, so it has no stray digits as Duration.Seconds may.
+func seconds(d time.Duration) float64 { return float64(d) / float64(time.Second) }

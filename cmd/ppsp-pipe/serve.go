@@ -79,7 +79,7 @@ func (s *serving) run(ctx context.Context, path string) (err error) {
 	if err != nil {
 		return err
 	}
-	options := s.engine.options()
+	options := append(s.engine.options(), pipeline.WithProgress(s.showBuild))
 	if s.maxCost.given {
 		options = append(options, pipeline.WithMaxCost(s.maxCost.value))
 	}
@@ -88,6 +88,13 @@ func (s *serving) run(ctx context.Context, path string) (err error) {
 		return err
 	}
 	defer func() { err = cmp.Or(err, engine.Close()) }()
+	if s.engine.index == pipeline.IndexAlways {
+		// An empty batch has the index built, so that no request waits for it.
+		if _, err := engine.Batch(ctx, nil); err != nil {
+			return err
+		}
+	}
+	s.config.NoIndex = s.engine.index == pipeline.IndexNever
 	s.config.Log = log.New(s.stderr, "ppsp-pipe: ", 0)
 	handler, err := server.New(engine, s.config)
 	if err != nil {

@@ -21,12 +21,24 @@ const (
 // Meter shows one piece of work at a time. It is safe for concurrent use, and a
 // nil Meter draws nothing.
 type Meter struct {
-	terminal    io.Writer
-	done, total atomic.Int64
+	terminal io.Writer
+	// current is the work that Set counts.
+	current atomic.Pointer[work]
+
+	interrupting sync.Mutex
+	interlude    atomic.Pointer[work] // nil unless it hides the current work
 
 	drawing  sync.Mutex
 	bar      *progressbar.ProgressBar // nil while nothing shows
+	barWork  *work
 	barTotal int64
+}
+
+// work is something that takes a while.
+type work struct {
+	name, unit  string
+	done, total atomic.Int64
+	stop        func()
 }
 
 // New returns a Meter that draws on terminal.
@@ -34,36 +46,69 @@ func New(terminal io.Writer) *Meter { return &Meter{terminal: terminal} }
 
 // Set records how far the work is. The total is 0 if it is unknown.
 func (m *Meter) Set(done, total int64) {
-	if m != nil {
-		m.done.Store(done)
-		m.total.Store(total)
+	if m == nil {
+		return
+	}
+	if w := m.current.Load(); w != nil {
+		w.done.Store(done)
+		w.total.Store(total)
 	}
 }
 
 // Start shows the work until stop is called, which erases the line. The unit
-// names what Set counts, such as "pairs"; "" means bytes.
-func (m *Meter) Start(work, unit string) (stop func()) {
+// names what Set counts, such as "pairs"; "" shows no count.
+func (m *Meter) Start(name, unit string) (stop func()) {
 	if m == nil {
 		return func() {}
 	}
-	m.Set(0, 0)
+	w := m.show(name, unit)
+	m.current.Store(w)
+	return w.stop
+}
+
+// Interlude shows the share that is done of some other work, in place of the
+// current work, until that share is 1.
+func (m *Meter) Interlude(name string, done float64) {
+	if m == nil {
+		return
+	}
+	m.interrupting.Lock()
+	defer m.interrupting.Unlock()
+	w := m.interlude.Load()
+	if w == nil {
+		w = m.show(name, "")
+		m.interlude.Store(w)
+	}
+	const percent = 100
+	w.done.Store(int64(done * percent))
+	w.total.Store(percent)
+	if done >= 1 {
+		w.stop()
+		m.interlude.Store(nil)
+	}
+}
+
+// show draws new work on a goroutine of its own, until it is stopped.
+func (m *Meter) show(name, unit string) *work {
+	w := &work{name: name, unit: unit}
 	stopped := make(chan struct{})
 	var painter sync.WaitGroup
 	painter.Go(func() {
 		for wait := patience; ; wait = frame {
 			select {
 			case <-time.After(wait):
-				m.draw(work, unit)
+				m.draw(w)
 			case <-stopped:
 				m.Above(func() {})
 				return
 			}
 		}
 	})
-	return sync.OnceFunc(func() {
+	w.stop = sync.OnceFunc(func() {
 		close(stopped)
 		painter.Wait()
 	})
+	return w
 }
 
 // Above erases the line and calls write. The line comes back below.
@@ -83,26 +128,30 @@ func (m *Meter) erase() {
 	}
 }
 
-func (m *Meter) draw(work, unit string) {
+func (m *Meter) draw(w *work) {
+	if other := m.interlude.Load(); other != nil && other != w {
+		return
+	}
 	m.drawing.Lock()
 	defer m.drawing.Unlock()
-	done, total := m.done.Load(), m.total.Load()
+	done, total := w.done.Load(), w.total.Load()
 	if total == 0 {
 		total = -1 // a spinner
 	} else {
 		done = min(done, total-1) // A full bar would take itself for finished.
 	}
-	if m.bar == nil || total != m.barTotal {
+	if m.bar == nil || w != m.barWork || total != m.barTotal {
 		options := []progressbar.Option{
-			progressbar.OptionSetWriter(m.terminal), progressbar.OptionSetDescription(work), progressbar.OptionSetWidth(20),
+			progressbar.OptionSetWriter(m.terminal), progressbar.OptionSetDescription(w.name), progressbar.OptionSetWidth(20),
 			progressbar.OptionSetSpinnerChangeInterval(0), progressbar.OptionSetPredictTime(false),
 			progressbar.OptionSetElapsedTime(false),
 		}
-		if unit != "" {
-			options = append(options, progressbar.OptionShowCount(), progressbar.OptionSetDescription(work+" "+unit))
+		if w.unit != "" {
+			options = append(options, progressbar.OptionShowCount(), progressbar.OptionSetDescription(w.name+" "+w.unit))
 		}
 		m.erase()
-		m.bar, m.barTotal = progressbar.NewOptions64(total, options...), total
+		m.bar = progressbar.NewOptions64(total, options...)
+		m.barWork, m.barTotal = w, total
 	}
 	_ = m.bar.Set64(done)   // Progress is not worth an error.
 	_ = m.bar.RenderBlank() // Set64 draws only a new percentage, so never a spinner.

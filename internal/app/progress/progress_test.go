@@ -47,3 +47,15 @@ func TestWorkWithAUnitShowsItsCount(t *testing.T) {
 		assert.Regexp(t, `answering pairs.*1234`, shown(m, terminal, patience))
 	})
 }
+
+func TestAnInterludeHidesTheWorkUntilItEnds(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		terminal := new(bytes.Buffer)
+		m := New(terminal)
+		defer m.Start("answering", "pairs")()
+		m.Interlude("building", 0.5)
+		assert.Regexp(t, `^building.*50%`, shown(m, terminal, patience+frame))
+		m.Interlude("building", 1)
+		assert.Regexp(t, `answering pairs`, shown(m, terminal, frame))
+	})
+}

@@ -35,6 +35,15 @@ func newMetrics(engine *pipeline.Engine, g *gate) *metrics {
 	gauge("requests_stalled", "Requests that wait for their client to read.", func() int { return len(g.stalled) })
 	gauge("graph_vertices", "Vertices of the graph.", func() int { return engine.Graph().NumVertices() })
 	gauge("graph_edges", "Edges of the graph, closed ones included.", func() int { return engine.Graph().NumEdges() })
+	gauge("index_bytes", "Memory of the index; 0 while the graph has none.", func() int { return int(engine.Index().Bytes) })
+	gauge("index_building", "1 while an index is being built, and otherwise 0.", func() int {
+		if engine.Index().Building {
+			return 1
+		}
+		return 0
+	})
+	with.NewCounterFunc(prometheus.CounterOpts{Name: "index_seconds_total", Help: "Time spent building indexes."},
+		func() float64 { return engine.Stats().IndexTime.Seconds() })
 	counter("rounds_total", "Rounds of all searches.", func() int64 { return engine.Stats().Rounds })
 	counter("vertices_scanned_total", "Vertices scanned by all searches.", func() int64 { return engine.Stats().VerticesScanned })
 	counter("arcs_relaxed_total", "Arcs relaxed by all searches.", func() int64 { return engine.Stats().ArcsRelaxed })

@@ -29,6 +29,7 @@ type Limits struct {
 	MaxBody  int64 // bytes
 	MaxPairs int   // pairs of a batch, cells of a matrix, or places in a list
 	Timeout  time.Duration
+	NoIndex  bool // A request may not have an index built.
 }
 
 // Service is what the requests to a server share.
@@ -81,7 +82,7 @@ func (l *Limits) Explain(err error) (status int, message string) {
 		return http.StatusServiceUnavailable, err.Error()
 	case errors.Is(err, ErrTooBig):
 		return http.StatusRequestEntityTooLarge, err.Error()
-	case errors.Is(err, pipeline.ErrMemory), errors.Is(err, pipeline.ErrOverflow),
+	case errors.Is(err, pipeline.ErrMemory), errors.Is(err, pipeline.ErrOverflow), errors.Is(err, pipeline.ErrNoIndex),
 		errors.Is(err, algorithms.ErrBadOption), errors.Is(err, algorithms.ErrNoHeuristic):
 		return http.StatusUnprocessableEntity, err.Error()
 	}

@@ -95,6 +95,9 @@ type Description struct {
 	Dimensions     int      `json:"dimensions" doc:"The numbers in a point; 0 without coordinates"`
 	Metric         string   `json:"metric,omitempty" enum:"euclidean,great-circle,octile"`
 	Landmarks      int      `json:"landmarks"`
+	Index          string   `json:"index,omitempty" doc:"The kind of index that the graph has now, such as hierarchy or labels"`
+	IndexBytes     int64    `json:"index_bytes,omitempty"`
+	IndexBuilding  bool     `json:"index_building" doc:"An index is being built"`
 	SampleIDs      []string `json:"sample_ids" nullable:"false" doc:"Two ids to try, from the largest component"`
 	Updates        bool     `json:"updates" doc:"The server has a token, so it takes updates"`
 	MaxBodyBytes   int64    `json:"max_body_bytes"`
@@ -109,7 +112,9 @@ func (s *handlers) describe(context.Context, *struct{}) (*body[Description], err
 	if info.Vertices > 0 {
 		samples = append(samples, arrays.ID(0), arrays.ID(uint32(info.LargestComponent-1)))
 	}
+	index := s.Engine.Index()
 	return &body[Description]{Description{
+		Index: index.Kind, IndexBytes: index.Bytes, IndexBuilding: index.Building,
 		Vertices: info.Vertices, Edges: info.Edges, Directed: info.Directed,
 		WeightUnit: arrays.Origin.WeightUnit, HasLengths: info.HasLengths, LengthUnit: arrays.Origin.LengthUnit,
 		Dimensions: info.Dimensions, Metric: info.Metric, Landmarks: info.Landmarks, SampleIDs: samples,

@@ -1,6 +1,7 @@
 package api
 
 import (
+	"errors"
 	"math"
 	"runtime"
 
@@ -16,6 +17,7 @@ import (
 type Conditions struct {
 	Changes
 	MaxCost *float64 `json:"max_cost,omitempty" minimum:"0" doc:"Do not look for paths longer than this"`
+	Index   string   `json:"index,omitempty" enum:"auto,always,never" doc:"Whether an index answers; auto leaves it to the server. All give the same distances."`
 }
 
 // Detail is what an answer holds besides the distance.
@@ -67,6 +69,14 @@ func (s *handlers) begin(c Conditions, detail Detail, choice Choice) *query {
 	}
 	if detail.Geometry && q.Dimensions() == 0 {
 		q.complain("body.geometry", graph.ErrNoCoordinates)
+	}
+	switch {
+	case c.Index == "always" && s.NoIndex:
+		q.complain("body.index", errors.New("the server was started with --index never"))
+	case c.Index == "always":
+		q.Options = append(q.Options, pipeline.WithIndex(pipeline.IndexAlways))
+	case c.Index == "never":
+		q.Options = append(q.Options, pipeline.WithIndex(pipeline.IndexNever))
 	}
 	if choice.Algorithm != "" {
 		var algorithm algorithms.Algorithm
