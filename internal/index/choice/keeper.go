@@ -96,7 +96,7 @@ func (k *Keeper) State() State {
 
 // holding returns the index that is held, at first the one stored with the graph.
 func (k *Keeper) holding() *built {
-	k.loadStored.Do(func() { k.held.Store(stored(k.current())) })
+	k.loadStored.Do(func() { k.held.Store(stored(k.life, k.current(), k.pool.Team(k.driver.Workers()))) })
 	return k.held.Load()
 }
 

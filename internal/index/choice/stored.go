@@ -1,5 +1,18 @@
 package choice
 
-import "github.com/ppsp-pipe/ppsp/internal/core/layout"
+import (
+	"context"
 
-func stored(*layout.Graph) *built { return nil }
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/engine/pool"
+	"github.com/ppsp-pipe/ppsp/internal/index/hierarchy"
+)
+
+// stored returns the index that came with g from a snapshot, or nil. One that fails
+// its check counts as none, since the search or a new build gives the same answers.
+func stored(ctx context.Context, g *layout.Graph, team pool.Team) *built {
+	if x, _ := hierarchy.Stored(ctx, g, team); x != nil {
+		return ofHierarchy(x)
+	}
+	return nil
+}

@@ -12,14 +12,6 @@ import (
 	"github.com/ppsp-pipe/ppsp/internal/index/hierarchy/order"
 )
 
-// What the steps of a build take on one core, from BenchmarkBuild.
-const (
-	orderNanosPerArc         = 60
-	contractNanosPerShortcut = 20
-	customizeNanosPerRow     = 40
-	customizeNanosPerTriple  = 1.2
-)
-
 // The limits of a graph that suits a hierarchy. Roads, meshes and open grids stay
 // well within them, and graphs without small separators pass them early.
 const (
@@ -28,9 +20,11 @@ const (
 	// mostTrianglesPerArc makes a build cost at most a few hundred whole searches.
 	mostTrianglesPerArc = 8000
 	// mostGrowth is how many times its own arcs the uncontracted graph may come to have.
-	mostGrowth = 3
-	// anyGraphArcs is a number of arcs that is no sign of anything.
-	anyGraphArcs = 1 << 19
+	mostGrowth = 6
+	// A stage has stalled if it leaves this share of the vertices, and of the arcs.
+	stalledVertices, stalledArcs = 0.85, 1.3
+	// smallRemainder is a number of vertices that can be contracted even as a clique.
+	smallRemainder = 1024
 	// mostHubs is how many vertices of huge degree may be put on top as they are.
 	mostHubs = 1024
 )
@@ -40,14 +34,6 @@ const (
 	orderedShare    = 0.45
 	contractedShare = 0.7
 )
-
-// Estimate returns about how long Build takes on one core, if g is like a road
-// graph. Grids and meshes take several times as long, which Build finds out early
-// and holds against its budget.
-func Estimate(g *layout.Graph) time.Duration {
-	const nanosPerArc, nanosPerVertex = 120, 100
-	return time.Duration(nanosPerArc*g.Topology.Arcs() + nanosPerVertex*g.Vertices)
-}
 
 // Build returns the index of g. Its error wraps index.ErrUnsuitable if g does not
 // contract well, or would pass the budget.
@@ -64,7 +50,10 @@ func Build(ctx context.Context, g *layout.Graph, team pool.Team, budget index.Bu
 		return nil, err
 	}
 	budget.Report(contractedShare)
-	if err := b.checkWork(contracted.Triangles, 0); err != nil {
+	if err := b.checkTriangles(contracted.Triangles); err != nil {
+		return nil, err
+	}
+	if err := b.checkTime(customizeTime(g, int64(len(contracted.Heads)), contracted.Triangles)); err != nil {
 		return nil, err
 	}
 	x, err := newIndex(ctx, g, newShape(contracted, nil), team)
@@ -91,38 +80,56 @@ type builder struct {
 	team   pool.Team
 	budget index.Budget
 	began  time.Time
+	before order.Progress // at the start of the last stage of the order
 }
 
-// watchOrder projects the whole build from the state of its ordering. Its figures
-// are on the low side, and close in as the ordering goes on.
-func (b *builder) watchOrder(p order.Progress) error {
-	if p.Hubs > mostHubs {
-		return fmt.Errorf("%w: it has %d hubs", index.ErrUnsuitable, p.Hubs)
+// watchOrder judges the whole build from the state of its ordering.
+func (b *builder) watchOrder(now order.Progress) error {
+	before := b.before
+	b.before = now
+	if now.Hubs > mostHubs {
+		return fmt.Errorf("%w: it has %d hubs", index.ErrUnsuitable, now.Hubs)
 	}
-	arcs := int64(b.graph.Topology.Arcs())
-	if p.Arcs > max(2*mostGrowth*arcs, anyGraphArcs) {
-		return fmt.Errorf("%w: contracting it adds more edges than it removes", index.ErrUnsuitable)
-	}
-	if p.Shortcuts == 0 { // The arcs may still have repeats, so they show nothing yet.
+	if before.Vertices == 0 { // The arcs may still have repeats, so they show nothing yet.
 		return b.checkBytes(0)
 	}
-	b.budget.Report(orderedShare * (1 - float64(p.Vertices)/float64(b.graph.Vertices)))
-	shortcuts := p.Shortcuts + p.Arcs/2
-	if err := b.checkBytes(shortcuts); err != nil {
+	if b.swells(before, now) {
+		return fmt.Errorf("%w: contracting it adds more edges than it removes", index.ErrUnsuitable)
+	}
+	b.budget.Report(orderedShare * (1 - float64(now.Vertices)/float64(b.graph.Vertices)))
+	if err := b.checkBytes(now.Shortcuts + now.Arcs/2); err != nil {
 		return err
 	}
-	// If the rest were separate cliques of this degree, it would have these triangles.
-	degree := p.Arcs / p.Vertices
-	return b.checkWork(p.Triangles+p.Arcs*degree/6, shortcuts)
+	// Separate cliques are the least work that a graph of this degree can be.
+	if err := b.checkTriangles(now.Triangles + now.Arcs*(now.Arcs/now.Vertices)/6); err != nil {
+		return err
+	}
+	shortcuts, triangles := project(before, now)
+	due := orderTime(now.Vertices, shortcuts) + contractTime(b.graph, now.Shortcuts+shortcuts)
+	return b.checkTime(due + customizeTime(b.graph, now.Shortcuts+shortcuts, now.Triangles+triangles))
 }
 
-// checkWork gives up if a hierarchy with so many triangles is not worth having, or
-// if making the shortcuts that are still due and customizing it would take too long.
-func (b *builder) checkWork(triangles, shortcutsDue int64) error {
+// swells reports whether the graph is turning into one great clique, as a random or
+// social graph does: its arcs multiply, while it loses few vertices.
+func (b *builder) swells(before, now order.Progress) bool {
+	if now.Vertices < smallRemainder {
+		return false
+	}
+	ownArcs := float64(b.graph.Topology.Arcs())
+	ownDegree, degree := ownArcs/float64(b.graph.Vertices), float64(now.Arcs)/float64(now.Vertices)
+	stalled := float64(now.Vertices) > stalledVertices*float64(before.Vertices) && float64(now.Arcs) > stalledArcs*float64(before.Arcs)
+	return float64(now.Arcs) > mostGrowth*ownArcs || stalled && degree > mostGrowth*ownDegree
+}
+
+func (b *builder) checkTriangles(triangles int64) error {
 	if triangles > max(mostTrianglesPerArc*int64(b.graph.Topology.Arcs()), anyGraphTriangles) {
 		return fmt.Errorf("%w: it has no small separators", index.ErrUnsuitable)
 	}
-	due := customizeTime(b.graph, triangles) + time.Duration(contractNanosPerShortcut*shortcutsDue)
+	return nil
+}
+
+// checkTime takes the time that is still due, on one core.
+func (b *builder) checkTime(due time.Duration) error {
 	return b.budget.CheckTime(time.Since(b.began) + due/time.Duration(b.team.Size()))
 }
 
@@ -131,9 +138,4 @@ func (b *builder) checkBytes(shortcuts int64) error {
 	vertices := int64(b.graph.Vertices)
 	weights := metricBytes(b.graph, roughArithmeticFor(b.graph), shortcuts, transitShare*shortcuts)
 	return b.budget.CheckBytes(chordal.Bytes(vertices, shortcuts) + weights + scratchPerVertex*vertices)
-}
-
-func customizeTime(g *layout.Graph, triangles int64) time.Duration {
-	oneWay := customizeNanosPerRow*float64(g.Vertices) + customizeNanosPerTriple*float64(triangles)
-	return time.Duration(oneWay) * time.Duration(directions(g))
 }

@@ -4,7 +4,6 @@ import (
 	"math"
 	"sync"
 	"sync/atomic"
-	"time"
 
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/index/hierarchy/minplus"
@@ -180,31 +179,4 @@ func metricBytes(g *layout.Graph, numbers arithmetic, shortcuts, transitEntries 
 
 func (m *metric[W]) bytes() int64 {
 	return metricBytes(m.graph, m.numbers, int64(len(m.Heads)), m.transitEntries)
-}
-
-// What queries take on one core, from BenchmarkPairs, BenchmarkTable and BenchmarkTree.
-const (
-	labelNanos            = 600
-	labelNanosPerByte     = 0.8
-	cellNanos             = 1.5
-	cellNanosPerByte      = 0.004
-	sweepNanosPerVertex   = 6
-	sweepNanosPerShortcut = 1.5
-)
-
-func (m *metric[W]) labelBytes() float64 { return m.MeanDepth * float64(m.numbers.entryBytes()) }
-func (m *metric[W]) labelCost() float64  { return labelNanos + labelNanosPerByte*m.labelBytes() }
-func (m *metric[W]) cellCost() float64   { return cellNanos + cellNanosPerByte*m.labelBytes() }
-
-func (m *metric[W]) sweepCost() float64 {
-	return sweepNanosPerVertex*float64(m.Vertices()) + sweepNanosPerShortcut*float64(len(m.Heads))
-}
-
-func (m *metric[W]) costs() Costs {
-	return Costs{
-		Pair:      time.Duration(2 * m.labelCost()),
-		Cell:      time.Duration(math.Ceil(m.cellCost())),
-		Tree:      time.Duration(m.sweepCost()),
-		Customize: customizeTime(m.graph, m.Triangles),
-	}
 }

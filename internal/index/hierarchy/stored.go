@@ -61,13 +61,12 @@ func (m *metric[W]) store(sections index.Sections) {
 	}
 }
 
-// Stored returns the index of g from the sections that came with carrier, which is g
-// or the graph that g was derived from. It returns nil, and no error, if those hold
-// no hierarchy of the arcs of g. If only the weights differ, it customizes the stored
-// shape. A stored value that could lead out of range or round in a circle gives an
-// index.ErrDamaged.
-func Stored(ctx context.Context, carrier, g *layout.Graph, team pool.Team) (*Index, error) {
-	sections := carrier.StoredIndex
+// Stored returns the index of g from its StoredIndex. It returns nil, and no error, if
+// that holds no hierarchy of the arcs of g. If only the weights differ, it customizes
+// the stored shape. A stored value that could lead out of range or round in a circle
+// gives an index.ErrDamaged.
+func Stored(ctx context.Context, g *layout.Graph, team pool.Team) (*Index, error) {
+	sections := g.StoredIndex
 	identity := index.Get[uint64](sections, identityTag)
 	if len(identity) != 2 || identity[0] != index.HashArcs(g) {
 		return nil, nil
@@ -84,7 +83,7 @@ func Stored(ctx context.Context, carrier, g *layout.Graph, team pool.Team) (*Ind
 	if err != nil {
 		return nil, err
 	}
-	s := newShape(contracted, carrier.Keep)
+	s := newShape(contracted, g.Keep)
 	numbers := arithmeticFor(g)
 	storedNarrow := len(sections[rowTags[up].weights]) == 4*len(s.Heads)
 	lacksDown := directions(g) == 2 && sections[rowTags[down].weights] == nil

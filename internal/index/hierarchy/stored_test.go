@@ -35,7 +35,7 @@ func TestAStoredIndexAnswersFromASnapshot(t *testing.T) {
 		require.NoError(t, err)
 		s.graph = layout.Of(opened)
 
-		stored, err := hierarchy.Stored(t.Context(), s.graph, s.graph, team)
+		stored, err := hierarchy.Stored(t.Context(), s.graph, team)
 		require.NoError(t, err)
 		require.NotNil(t, stored)
 		checkPairs(t, stored, team, s.ends(3), s.ends(10))
@@ -47,7 +47,7 @@ func TestAStoredIndexAnswersFromASnapshot(t *testing.T) {
 		updated, err := stored.Update(t.Context(), changed, team)
 		require.NoError(t, err)
 		checkPairs(t, updated, team, s.ends(3), s.ends(10))
-		reweighed, err := hierarchy.Stored(t.Context(), changed, changed, team)
+		reweighed, err := hierarchy.Stored(t.Context(), changed, team)
 		require.NoError(t, err)
 		checkPairs(t, reweighed, team, s.ends(3), s.ends(10))
 	})
@@ -56,7 +56,7 @@ func TestAStoredIndexAnswersFromASnapshot(t *testing.T) {
 func TestAStoredIndexOfAnotherGraphIsIgnored(t *testing.T) {
 	g, other := newSample(t, 0, 20).graph, newSample(t, 1, 20).graph
 	for _, carrier := range []*layout.Graph{g, carrying(g, buildIndex(t, other, pool.Team{}).Sections())} {
-		x, err := hierarchy.Stored(t.Context(), carrier, g, pool.Team{})
+		x, err := hierarchy.Stored(t.Context(), carrier, pool.Team{})
 		require.NoError(t, err)
 		assert.Nil(t, x)
 	}
@@ -78,7 +78,7 @@ func TestDamageToAStoredIndexNeverPanicsOrHangs(t *testing.T) {
 					data = data[:s.IntN(len(data))]
 				}
 				sections[tag] = data
-				damaged, err := hierarchy.Stored(t.Context(), carrying(s.graph, sections), s.graph, team)
+				damaged, err := hierarchy.Stored(t.Context(), carrying(s.graph, sections), team)
 				if err != nil {
 					require.ErrorIs(t, err, index.ErrDamaged)
 					refused++

@@ -45,6 +45,7 @@ func New(ctx context.Context, g *layout.Graph) (*Network, error) {
 		return nil, err
 	}
 	m.renumber(routing)
+	routing.StoredIndex, routing.Keep = g.StoredIndex, g.Keep // A stored index is of the routing graph.
 	var changed []uint32
 	for arc := range g.Metric.Changes().All() {
 		changed = append(changed, m.segments.of[arc])
