@@ -31,6 +31,8 @@ compresses it. OUT is replaced only once the new file is whole; - is standard ou
 	var parts int
 	cmd.Flags().Var(count{&parts, 1, cluster.MaxParts}, "parts", "cut the graph into N snapshots for workers, beside OUT, which gets the index for their clients")
 	reading := addGraphFlags(cmd)
+	editing := &query{console: c, reading: reading}
+	section(cmd, limitSection, editing.changes.add)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		ctx, out := cmd.Context(), args[1]
 		if err := checkWritable(out); err != nil {
@@ -49,7 +51,7 @@ compresses it. OUT is replaced only once the new file is whole; - is standard ou
 		if at := strings.LastIndex(out, ".gr"); at >= 0 && sameFile(out[:at]+".co"+out[at+len(".gr"):], reading.coords) {
 			return wrongCallf("the coordinates would be written over %s, which is being read; pick another name for OUT", reading.coords)
 		}
-		g, err := reading.load(ctx, c, args[0])
+		g, err := editing.loadChanged(ctx, args[0])
 		if err != nil {
 			return err
 		}

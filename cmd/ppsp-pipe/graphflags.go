@@ -28,6 +28,8 @@ type graphFlags struct {
 	knn, landmarks                  int
 	// parts allows a piece of a partitioned graph. The command sets it, not a flag.
 	parts bool
+	// detached is for a process that lasts, and must not depend on the file meanwhile.
+	detached bool
 }
 
 func addGraphFlags(cmd *cobra.Command) *graphFlags {
@@ -76,6 +78,9 @@ func (f *graphFlags) options(c *console) []loader.Option {
 	if f.skipUnweighted {
 		options = append(options, loader.WithSkipUnweighted())
 	}
+	if f.detached {
+		options = append(options, format.WithDetached)
+	}
 	if f.parts {
 		options = append(options, format.WithParts)
 	}
@@ -89,8 +94,15 @@ func (f *graphFlags) options(c *console) []loader.Option {
 // landmarks with the resources that the options allow.
 func (f *graphFlags) load(ctx context.Context, c *console, path string, resources ...pipeline.Option) (*graph.Graph, error) {
 	g, err := f.read(ctx, c, path)
-	if err != nil || f.landmarks == 0 {
-		return g, err
+	if err != nil {
+		return nil, err
+	}
+	return f.addLandmarks(ctx, c, g, resources...)
+}
+
+func (f *graphFlags) addLandmarks(ctx context.Context, c *console, g *graph.Graph, resources ...pipeline.Option) (*graph.Graph, error) {
+	if f.landmarks == 0 {
+		return g, nil
 	}
 	defer c.meter.Start("finding landmarks", "")()
 	return pipeline.AddLandmarks(ctx, g, f.landmarks, resources...)

@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/ppsp-pipe/ppsp/internal/app/live"
 	"github.com/ppsp-pipe/ppsp/internal/app/server"
 	"github.com/ppsp-pipe/ppsp/pipeline"
 )
@@ -24,6 +25,7 @@ type serving struct {
 	engine             *engineFlags
 	config             server.Config
 	address, tokenFile string
+	state              file
 	maxCost            amount
 }
 
@@ -36,7 +38,8 @@ func serveCommand(c *console) *cobra.Command {
 route, table and nearest services; and at / a page that shows the searches.
 
 Updates to the graph are off unless there is a token, in --token-file or in the
-variable PPSP_TOKEN. An interrupt lets the running requests finish.`,
+variable PPSP_TOKEN. With --state they last through a restart. An interrupt lets
+the running requests finish.`,
 		Example: `  ppsp-pipe serve monaco.osm.pbf
   curl 'localhost:8080/route/v1/driving/7.4197,43.7311;7.4279,43.7394'
   curl localhost:8080/v1/route -d '{"source": [7.4197, 43.7311], "target": [7.4279, 43.7394]}'`,
@@ -46,6 +49,7 @@ variable PPSP_TOKEN. An interrupt lets the running requests finish.`,
 	section(cmd, sections[0], func(flags *pflag.FlagSet) {
 		flags.StringVar(&s.address, "listen", server.DefaultAddress, "listen at `HOST:PORT`; port 0 picks a free one")
 		flags.StringVar(&s.tokenFile, "token-file", "", "take updates from requests that carry the token in `FILE`")
+		flags.Var(&s.state, "state", "keep the updates in the directory `DIR`, so that they last through a restart")
 		flags.StringSliceVar(&s.config.Origins, "allow-origin", nil, "let pages from `ORIGIN`, or * for any, call the server")
 		flags.StringSliceVar(&s.config.Hosts, "allow-host", nil, "on loopback, also answer to the host `NAME`, as a proxy may send it")
 	})
@@ -75,6 +79,14 @@ func (s *serving) run(ctx context.Context, path string) (err error) {
 	if err := s.config.Check(); err != nil {
 		return wrongCall{err}
 	}
+	if s.state != "" {
+		s.config.Journal, err = live.OpenJournal(string(s.state))
+		if err != nil {
+			return err
+		}
+		defer func() { err = cmp.Or(err, s.config.Journal.Close()) }()
+	}
+	s.reading.detached = true
 	g, err := s.reading.load(ctx, s.console, path, s.engine.options()...)
 	if err != nil {
 		return err
@@ -96,7 +108,7 @@ func (s *serving) run(ctx context.Context, path string) (err error) {
 	}
 	s.config.NoIndex = s.engine.index == pipeline.IndexNever
 	s.config.Log = log.New(s.stderr, "ppsp-pipe: ", 0)
-	handler, err := server.New(engine, s.config)
+	handler, err := server.New(ctx, engine, s.config)
 	if err != nil {
 		return err
 	}

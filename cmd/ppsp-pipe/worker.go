@@ -54,7 +54,7 @@ func (f *workerFlags) work(ctx context.Context, c *console, path string) (err er
 	if err != nil {
 		return err
 	}
-	f.reading.parts = true
+	f.reading.parts, f.reading.detached = true, true
 	g, err := f.reading.load(ctx, c, path)
 	if err != nil {
 		return err

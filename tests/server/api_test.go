@@ -232,7 +232,7 @@ func TestAnUpdateIsWholeLastsAndIsInTheSnapshot(t *testing.T) {
 	assert.Contains(t, half.body, "body.close[1]: no such edge")
 	assert.Equal(t, 20.0, s.acrossTown())
 
-	assert.JSONEq(t, `{"applied":1}`, s.ok("/v1/updates", closeBridge, token...))
+	assert.JSONEq(t, `{"applied":1,"version":1}`, s.ok("/v1/updates", closeBridge, token...))
 	assert.Equal(t, 40.0, s.acrossTown())
 	assert.Less(t, len(s.ok("/page/geometry", "")), len(drawing))
 	saved, err := loader.Read(t.Context(), strings.NewReader(s.ok("/v1/snapshot", "", token...)))

@@ -46,7 +46,7 @@ func start(t *testing.T, g *graph.Graph, configure func(*server.Config), options
 		configure(&config)
 	}
 	s := &site{T: t, client: &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: 100}}}
-	s.server, err = server.New(engine, config)
+	s.server, err = server.New(t.Context(), engine, config)
 	require.NoError(t, err)
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	require.NoError(t, err)

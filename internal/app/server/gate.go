@@ -7,6 +7,7 @@ import (
 
 	"go.uber.org/atomic"
 
+	"github.com/ppsp-pipe/ppsp/internal/app/server/api"
 	"github.com/ppsp-pipe/ppsp/internal/app/service"
 )
 
@@ -153,8 +154,12 @@ type gated struct {
 }
 
 func (g gated) HandleFunc(pattern string, handler func(http.ResponseWriter, *http.Request)) {
+	gate := g.gate
+	if api.IsUpdate(pattern) {
+		gate = g.updateGate
+	}
 	g.handle(pattern, func(w http.ResponseWriter, r *http.Request) {
-		refused := g.admit(w, r)
+		refused := g.admit(gate, w, r)
 		if refused != nil {
 			if refused.status == http.StatusTooManyRequests || refused.status == http.StatusServiceUnavailable {
 				w.Header().Set("Retry-After", "1")
@@ -164,15 +169,15 @@ func (g gated) HandleFunc(pattern string, handler func(http.ResponseWriter, *htt
 		}
 		ctx, cancel := context.WithTimeout(r.Context(), g.config.Timeout)
 		defer cancel()
-		t := g.gate.newTurn(ctx, w)
+		t := gate.newTurn(ctx, w)
 		defer t.leave()
 		handler(t, r.WithContext(ctx))
 	})
 }
 
 // admit reads a request's body and takes a slot.
-func (s *Server) admit(w http.ResponseWriter, r *http.Request) *refusal {
-	if s.gate.full() {
+func (s *Server) admit(gate *gate, w http.ResponseWriter, r *http.Request) *refusal {
+	if gate.full() {
 		return refusedFull // before the body is read, so that it costs next to nothing
 	}
 	release, refused := s.uploads.read(w, r)
@@ -180,5 +185,5 @@ func (s *Server) admit(w http.ResponseWriter, r *http.Request) *refusal {
 	if refused != nil {
 		return refused
 	}
-	return s.gate.enter(r.Context())
+	return gate.enter(r.Context())
 }

@@ -16,6 +16,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/ppsp-pipe/ppsp/internal/app/live"
 	"github.com/ppsp-pipe/ppsp/internal/app/server/api"
 	"github.com/ppsp-pipe/ppsp/internal/app/server/osrm"
 	"github.com/ppsp-pipe/ppsp/internal/app/server/page"
@@ -40,6 +41,8 @@ type Config struct {
 	MaxConcurrent, MaxQueue int
 	// Token turns on updates and the snapshot, for requests that carry it.
 	Token string
+	// Journal, if not nil, keeps the updates across restarts.
+	Journal *live.Journal
 	// Origins may call the server from a browser; "*" is any.
 	Origins []string
 	// Hosts are the names, besides localhost, under which a request may arrive
@@ -85,18 +88,25 @@ type Server struct {
 	gate     *gate
 	uploads  *uploads
 	metrics  *metrics
+	// updateGate is for updates alone, so that they never wait behind queries.
+	updateGate *gate
 	// routes is the mux, behind the rules for other origins.
 	routes http.Handler
 	// unknownHost and unknownRoute refuse a request, and count it.
 	unknownHost, unknownRoute http.Handler
 }
 
-// New returns a server for the engine. It indexes the graph's coordinates.
-func New(engine *pipeline.Engine, config Config) (*Server, error) {
+// New returns a server for the engine. It makes the journal's updates, and indexes
+// the graph's coordinates.
+func New(ctx context.Context, engine *pipeline.Engine, config Config) (*Server, error) {
 	if err := config.Check(); err != nil {
 		return nil, err
 	}
-	shared, err := service.New(engine, config.Limits)
+	versions, err := live.New(ctx, engine, config.Journal)
+	if err != nil {
+		return nil, err
+	}
+	shared, err := service.New(engine, versions, config.Limits)
 	if err != nil {
 		return nil, err
 	}
@@ -105,6 +115,7 @@ func New(engine *pipeline.Engine, config Config) (*Server, error) {
 	}
 	s := &Server{config: config, mux: http.NewServeMux(), gate: newGate(config.MaxConcurrent, config.MaxQueue)}
 	s.uploads = newUploads(config.Limits)
+	s.updateGate = newGate(config.MaxConcurrent, config.MaxQueue)
 	s.metrics = newMetrics(engine, s.gate)
 	s.unknownHost = s.metrics.observe(otherRoute, refuseHost)
 	s.unknownRoute = s.metrics.observe(otherRoute, s.refuseUnknown)

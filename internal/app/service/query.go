@@ -43,6 +43,8 @@ type Detail struct {
 type Query struct {
 	// Graph has the call's changes, once they are applied.
 	Graph *graph.Graph
+	// Version is the number of updates that a Service had made when the call began.
+	Version uint64
 	// Engine may be left nil until the first question.
 	Engine *pipeline.Engine
 	Detail
@@ -52,11 +54,12 @@ type Query struct {
 	// or an explanation applies to it.
 	PlanPairs bool
 
-	snapper *snapper
+	*locators
+	edits edits
 }
 
 // NewQuery returns a query on a graph that no Service holds.
-func NewQuery(g *graph.Graph) *Query { return &Query{Graph: g, snapper: newSnapper(g)} }
+func NewQuery(g *graph.Graph) *Query { return &Query{Graph: g, locators: newLocators(g)} }
 
 // HasLengths reports whether the graph's edges carry a second quantity.
 func (q *Query) HasLengths() bool { return layout.Of(q.Graph).Lengths != nil }

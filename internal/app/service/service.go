@@ -6,10 +6,12 @@ import (
 	"fmt"
 	"net/http"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/ppsp-pipe/ppsp/algorithms"
 	"github.com/ppsp-pipe/ppsp/graph"
+	"github.com/ppsp-pipe/ppsp/internal/app/live"
 	"github.com/ppsp-pipe/ppsp/pipeline"
 )
 
@@ -35,24 +37,22 @@ type Limits struct {
 // Service is what the requests to a server share.
 type Service struct {
 	Limits
-	Engine  *pipeline.Engine
-	snapper *snapper
+	Engine *pipeline.Engine
+	live   *live.Graph
+
+	following sync.Mutex
+	locators  *locators // of the latest topology
 }
 
-// New indexes the coordinates of the engine's graph, if it has any, so that the
-// first request does not wait for that.
-func New(engine *pipeline.Engine, limits Limits) (*Service, error) {
-	s := &Service{Limits: limits, Engine: engine, snapper: newSnapper(engine.Graph())}
-	_, err := s.snapper.locator()
+// New returns a service for an engine, whose versions the live graph holds. It indexes
+// the graph's coordinates, if it has any, so that the first request does not wait for that.
+func New(engine *pipeline.Engine, versions *live.Graph, limits Limits) (*Service, error) {
+	s := &Service{Limits: limits, Engine: engine, live: versions, locators: newLocators(versions.Current().Graph)}
+	_, err := s.locators.snapper.locator()
 	if err != nil && !errors.Is(err, graph.ErrNoCoordinates) {
 		return nil, err
 	}
 	return s, nil
-}
-
-// Begin returns a query on the current version of the graph, which it keeps.
-func (s *Service) Begin() *Query {
-	return &Query{Graph: s.Engine.Graph(), Engine: s.Engine, snapper: s.snapper}
 }
 
 // CheckPairs refuses a request for more than MaxPairs of something.
@@ -80,6 +80,8 @@ func (l *Limits) Explain(err error) (status int, message string) {
 		return StatusClientLeft, "the request was cancelled"
 	case errors.Is(err, pipeline.ErrClosed):
 		return http.StatusServiceUnavailable, err.Error()
+	case errors.Is(err, live.ErrNotStored):
+		return http.StatusInsufficientStorage, err.Error()
 	case errors.Is(err, ErrTooBig):
 		return http.StatusRequestEntityTooLarge, err.Error()
 	case errors.Is(err, pipeline.ErrMemory), errors.Is(err, pipeline.ErrOverflow), errors.Is(err, pipeline.ErrNoIndex),

@@ -52,6 +52,12 @@ func (e Edit) OnlyEdge(id int) Edit {
 	return e
 }
 
+// Undoing returns the edit that restores what a closure closes.
+func (e Edit) Undoing() Edit {
+	e.action = Restore
+	return e
+}
+
 // WithLength gives an added edge its second quantity.
 func (e Edit) WithLength(length float64) Edit {
 	if e.addition == nil || !e.addition.IsEdge {

@@ -39,16 +39,6 @@ func (s *handlers) guarded(op huma.Operation) huma.Operation {
 	return op
 }
 
-// Updated confirms an update.
-type Updated struct {
-	Applied int `json:"applied" doc:"The number of changes"`
-}
-
-func (s *handlers) update(_ context.Context, in *body[Changes]) (*body[Updated], error) {
-	err := in.Body.apply(s.Begin(), s.Engine.Update)
-	return &body[Updated]{Updated{in.Body.count()}}, err
-}
-
 const snapshotType = "application/octet-stream"
 
 func download(op huma.Operation) huma.Operation {
@@ -62,7 +52,7 @@ func (s *handlers) snapshot(context.Context, *struct{}) (*huma.StreamResponse, e
 		w.Header().Set("Content-Type", snapshotType)
 		w.Header().Set("Content-Disposition", `attachment; filename="graph.ppsp"`)
 		out := patientWriter{w, s.Timeout}
-		if loader.Write(context.WithoutCancel(ctx.Context()), out, s.Engine.Graph(), loader.WithName("graph.ppsp")) != nil {
+		if loader.Write(context.WithoutCancel(ctx.Context()), out, s.Begin().Graph, loader.WithName("graph.ppsp")) != nil {
 			panic(http.ErrAbortHandler) // break the connection, so that a part is not taken for the whole
 		}
 	}}, nil
@@ -100,13 +90,15 @@ type Description struct {
 	IndexBuilding  bool     `json:"index_building" doc:"An index is being built"`
 	SampleIDs      []string `json:"sample_ids" nullable:"false" doc:"Two ids to try, from the largest component"`
 	Updates        bool     `json:"updates" doc:"The server has a token, so it takes updates"`
+	Version        uint64   `json:"version" doc:"The number of updates that the graph has had"`
 	MaxBodyBytes   int64    `json:"max_body_bytes"`
 	MaxPairs       int      `json:"max_pairs"`
 	TimeoutSeconds float64  `json:"timeout_seconds"`
 }
 
 func (s *handlers) describe(context.Context, *struct{}) (*body[Description], error) {
-	g := s.Engine.Graph()
+	q := s.Begin()
+	g := q.Graph
 	info, arrays := g.Info(), layout.Of(g)
 	samples := []string{}
 	if info.Vertices > 0 {
@@ -118,6 +110,7 @@ func (s *handlers) describe(context.Context, *struct{}) (*body[Description], err
 		Vertices: info.Vertices, Edges: info.Edges, Directed: info.Directed,
 		WeightUnit: arrays.Origin.WeightUnit, HasLengths: info.HasLengths, LengthUnit: arrays.Origin.LengthUnit,
 		Dimensions: info.Dimensions, Metric: info.Metric, Landmarks: info.Landmarks, SampleIDs: samples,
-		Updates: s.token != "", MaxBodyBytes: s.MaxBody, MaxPairs: s.MaxPairs, TimeoutSeconds: s.Timeout.Seconds(),
+		Updates: s.token != "", Version: q.Version,
+		MaxBodyBytes: s.MaxBody, MaxPairs: s.MaxPairs, TimeoutSeconds: s.Timeout.Seconds(),
 	}}, nil
 }

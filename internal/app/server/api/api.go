@@ -50,6 +50,8 @@ func Register(mux humago.Mux, shared *service.Service, token string) *huma.OpenA
 	add(s, post("nearest", "Find the k targets that are closest to a source"), s.nearest)
 	add(s, s.streamed(post("reachable", "List the vertices within a cost of the nearest source, a line each")), s.reachable)
 	add(s, s.guarded(post("updates", "Change the graph for every later query, all or nothing")), s.update)
+	add(s, s.guarded(get("updates", "List the changes in force")), s.changesInForce)
+	add(s, s.guarded(takesCSV(post("speeds", "Update the graph with an OSRM traffic file"))), s.speeds)
 	add(s, s.guarded(download(get("snapshot", "Download the graph with its updates, as a .ppsp file"))), s.snapshot)
 	add(s, huma.Operation{Method: http.MethodPost, Path: "/page/explore", Hidden: true}, s.explore)
 	return s.api.OpenAPI()
@@ -79,7 +81,9 @@ func add[I, O any](s *handlers, op huma.Operation, handler func(context.Context,
 		const noLimit = -1 // The server has read the body already, within its own limits.
 		op.MaxBodyBytes, op.BodyReadTimeout = noLimit, noLimit
 		op.SkipValidateBody = true
-		op.Middlewares = append(op.Middlewares, s.validate)
+		if op.RequestBody == nil { // huma makes that of a JSON body later.
+			op.Middlewares = append(op.Middlewares, s.validate)
+		}
 		op.Errors = append(op.Errors,
 			http.StatusBadRequest, http.StatusRequestTimeout, http.StatusRequestEntityTooLarge, http.StatusUnsupportedMediaType)
 	}

@@ -55,10 +55,10 @@ func (s *handlers) explore(ctx context.Context, in *body[exploreRequest]) (*body
 	if err := s.CheckPaths(len(r.Stops)-1, "legs"); err != nil {
 		return nil, err
 	}
-	q := s.begin(Conditions{}, Detail{Paths: true}, r.Choice)
+	q := s.begin(ctx, Conditions{}, Detail{Paths: true}, r.Choice)
 	defer runtime.KeepAlive(q.Graph)
 	stops := q.locate("stop", r.Stops, true)
-	q.cut(r.Cuts)
+	q.cut(ctx, r.Cuts)
 	if q.err != nil {
 		return nil, q.err
 	}
@@ -119,14 +119,14 @@ func (q *query) locate(what string, marks []mark, snap bool) []service.Place {
 }
 
 // cut closes the edges between the ends of each cut.
-func (q *query) cut(cuts [][]mark) {
+func (q *query) cut(ctx context.Context, cuts [][]mark) {
 	var changes []graph.Change
 	for _, marks := range cuts {
 		if ends := q.locate("end", marks, false); len(ends) == 2 {
 			changes = append(changes, q.Cut(ends[0].Vertex, ends[1].Vertex)...)
 		}
 	}
-	q.complain("cuts", q.Apply(changes...))
+	q.complain("cuts", q.Apply(ctx, changes...))
 }
 
 // area collects the vertices that searches gave a label.

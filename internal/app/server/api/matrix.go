@@ -27,6 +27,7 @@ type Matrix struct {
 type MatrixStops struct {
 	Sources []Stop `json:"sources" nullable:"false"`
 	Targets []Stop `json:"targets" nullable:"false"`
+	Stamp
 }
 
 // Stop is the vertex that a place stood for.
@@ -43,7 +44,7 @@ func (s *handlers) matrix(ctx context.Context, in *body[MatrixRequest]) (*encode
 	if err := s.CheckPairs(int64(len(r.Sources))*int64(len(r.Targets)), "cells"); err != nil {
 		return nil, err
 	}
-	q := s.begin(r.Conditions, Detail{}, Choice{})
+	q := s.begin(ctx, r.Conditions, Detail{}, Choice{})
 	sources := q.places("body.sources", r.Sources)
 	targets := q.places("body.targets", r.Targets)
 	q.Lengths = r.Lengths
@@ -72,7 +73,7 @@ func (s *handlers) matrix(ctx context.Context, in *body[MatrixRequest]) (*encode
 			}
 		}
 	}
-	object, err := json.Marshal(MatrixStops{q.stops(sources), q.stops(targets)})
+	object, err := json.Marshal(MatrixStops{q.stops(sources), q.stops(targets), q.stamp})
 	if err != nil {
 		return nil, err
 	}

@@ -17,6 +17,7 @@ type NearestRequest struct {
 // Nearest is the closest targets.
 type Nearest struct {
 	Results []Answer `json:"results" nullable:"false" doc:"Nearest first; fewer than k if fewer can be reached"`
+	Stamp
 }
 
 func (s *handlers) nearest(ctx context.Context, in *body[NearestRequest]) (*body[Nearest], error) {
@@ -24,7 +25,7 @@ func (s *handlers) nearest(ctx context.Context, in *body[NearestRequest]) (*body
 	if err := cmp.Or(s.CheckPairs(int64(len(r.Targets)), "targets"), s.CheckPaths(min(r.K, len(r.Targets)), "results")); err != nil {
 		return nil, err
 	}
-	q := s.begin(r.Conditions, r.Detail, Choice{})
+	q := s.begin(ctx, r.Conditions, r.Detail, Choice{})
 	source := q.place("body.source", r.Source)
 	targets := q.places("body.targets", r.Targets)
 	if q.err != nil {
@@ -34,5 +35,5 @@ func (s *handlers) nearest(ctx context.Context, in *body[NearestRequest]) (*body
 	if err != nil {
 		return nil, err
 	}
-	return &body[Nearest]{Nearest{q.answers(rows)}}, nil
+	return &body[Nearest]{Nearest{q.answers(rows), q.stamp}}, nil
 }

@@ -1,6 +1,7 @@
 package api
 
 import (
+	"context"
 	"errors"
 	"math"
 	"runtime"
@@ -46,6 +47,7 @@ type Answer struct {
 	EdgeIDs    []string       `json:"edge_ids,omitzero" required:"false" doc:"The file's own ids of those edges, if it was read with a column of them"`
 	Geometry   *LineString    `json:"geometry,omitempty"`
 	Steps      []results.Step `json:"steps,omitempty" doc:"Directions, if a route asked for them"`
+	Version    uint64         `json:"version,omitempty" doc:"The number of updates that the graph has had, if any"`
 }
 
 // LineString is a GeoJSON geometry.
@@ -57,12 +59,14 @@ type LineString struct {
 // query is a request that is being read or answered.
 type query struct {
 	*service.Query
-	err error // the first mistake in the request
+	stamp Stamp
+	err   error // the first mistake in the request
 }
 
-func (s *handlers) begin(c Conditions, detail Detail, choice Choice) *query {
+func (s *handlers) begin(ctx context.Context, c Conditions, detail Detail, choice Choice) *query {
 	q := &query{Query: s.Begin()}
-	q.err = c.apply(q.Query, q.Apply)
+	q.err = c.apply(ctx, q.Query)
+	q.stamp = Stamp{q.Version, q.ChangeWarnings(ctx)}
 	q.Paths, q.Lines = detail.Paths, detail.Geometry
 	if c.MaxCost != nil {
 		q.Options = append(q.Options, pipeline.WithMaxCost(*c.MaxCost))
@@ -96,7 +100,7 @@ func (q *query) complain(field string, err error) {
 func (q *query) answer(r *service.Row) Answer {
 	a := Answer{
 		Source: q.id(&r.From), Target: q.id(&r.To),
-		Distance: finite(r.Distance), Status: r.Status.String(),
+		Distance: finite(r.Distance), Status: r.Status.String(), Version: q.Version,
 		SourceSnap: snapOf(&r.From), TargetSnap: snapOf(&r.To),
 	}
 	if r.Err != nil {

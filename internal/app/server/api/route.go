@@ -20,7 +20,8 @@ type RouteRequest struct {
 // Route is the total and, if there were stops on the way, the legs.
 type Route struct {
 	Answer
-	Legs []Answer `json:"legs,omitempty" doc:"With via: an answer for each leg, which holds its path"`
+	Legs     []Answer `json:"legs,omitempty" doc:"With via: an answer for each leg, which holds its path"`
+	Warnings []string `json:"warnings,omitempty" doc:"What may be amiss with the request's changes"`
 }
 
 type routeParameters struct {
@@ -31,7 +32,7 @@ type routeParameters struct {
 }
 
 func (s *handlers) routeByID(ctx context.Context, in *routeParameters) (*body[Route], error) {
-	q := s.begin(Conditions{}, Detail{Paths: in.Paths}, Choice{})
+	q := s.begin(ctx, Conditions{}, Detail{Paths: in.Paths}, Choice{})
 	if in.Steps {
 		q.complain("query.steps", q.WantSteps())
 	}
@@ -45,7 +46,7 @@ func (s *handlers) route(ctx context.Context, in *body[RouteRequest]) (*body[Rou
 	if err := s.CheckPaths(len(r.Via)+1, "legs"); err != nil {
 		return nil, err
 	}
-	q := s.begin(r.Conditions, r.Detail, r.Choice)
+	q := s.begin(ctx, r.Conditions, r.Detail, r.Choice)
 	if r.Steps {
 		q.complain("body.steps", q.WantSteps())
 	}
@@ -65,7 +66,7 @@ func (q *query) visit(ctx context.Context, stops []service.Place) (*body[Route],
 	}
 	legs := q.answers(route.Legs)
 	if len(legs) == 1 {
-		return &body[Route]{Route{Answer: legs[0]}}, nil
+		return &body[Route]{Route{Answer: legs[0], Warnings: q.stamp.Warnings}}, nil
 	}
-	return &body[Route]{Route{q.answer(&route.Total), legs}}, nil
+	return &body[Route]{Route{Answer: q.answer(&route.Total), Legs: legs, Warnings: q.stamp.Warnings}}, nil
 }

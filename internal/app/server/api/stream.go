@@ -45,7 +45,7 @@ func (s *handlers) batch(ctx context.Context, in *body[BatchRequest]) (*huma.Str
 	if err := s.CheckPairs(int64(len(r.Pairs)), "pairs"); err != nil {
 		return nil, err
 	}
-	q := s.begin(r.Conditions, r.Detail, r.Choice)
+	q := s.begin(ctx, r.Conditions, r.Detail, r.Choice)
 	if q.err != nil {
 		return nil, q.err
 	}
@@ -104,7 +104,7 @@ func (s *handlers) reachable(ctx context.Context, in *body[ReachableRequest]) (*
 	if err := s.CheckPairs(int64(len(in.Body.Sources)), "sources"); err != nil {
 		return nil, err
 	}
-	q := s.begin(in.Body.Conditions, Detail{}, Choice{})
+	q := s.begin(ctx, in.Body.Conditions, Detail{}, Choice{})
 	sources := q.places("body.sources", in.Body.Sources)
 	if q.err != nil {
 		return nil, q.err

@@ -78,7 +78,9 @@ type handler struct {
 }
 
 func (h *handler) serve(w http.ResponseWriter, r *http.Request) {
-	answer, err := h.answer(r)
+	query := h.Begin()
+	w.Header().Set("X-Graph-Version", strconv.FormatUint(query.Version, 10))
+	answer, err := h.answer(query, r)
 	if err == nil {
 		write(w, http.StatusOK, answer)
 	} else if f, ok := errors.AsType[*failure](err); ok {
@@ -89,7 +91,7 @@ func (h *handler) serve(w http.ResponseWriter, r *http.Request) {
 	}
 }
 
-func (h *handler) answer(r *http.Request) (response, error) {
+func (h *handler) answer(query *service.Query, r *http.Request) (response, error) {
 	parts := strings.SplitN(r.URL.Path[1:], "/", 4)
 	s := services[parts[0]]
 	switch {
@@ -100,7 +102,7 @@ func (h *handler) answer(r *http.Request) (response, error) {
 	case parts[1] != "v1":
 		return nil, failf("InvalidVersion", "version %q is not supported; v1 is", parts[1])
 	}
-	q := &request{Query: h.Begin(), Limits: &h.Limits, number: 1, scale: 1, precision: 1e5, overview: "simplified"}
+	q := &request{Query: query, Limits: &h.Limits, number: 1, scale: 1, precision: 1e5, overview: "simplified"}
 	if !q.OnEarth() {
 		return nil, failf("NotImplemented", "OSRM's services need a graph with longitudes and latitudes; see --coords and --metric")
 	}

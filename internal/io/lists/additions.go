@@ -1,0 +1,171 @@
+package lists
+
+import (
+	"cmp"
+	"io"
+
+	"github.com/ppsp-pipe/ppsp/graph"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/io/columns"
+	"github.com/ppsp-pipe/ppsp/internal/io/rows"
+	"github.com/ppsp-pipe/ppsp/internal/io/text"
+)
+
+// NewEdge is an edge to add.
+type NewEdge struct {
+	Source, Target NewEnd
+	Weight         float64
+	Length         *float64 // the second quantity, if it is given
+	Line           int
+}
+
+// NewEnd is an end of a NewEdge. An id that the graph lacks is a new vertex, which
+// lies at the point if there is one. A point alone stands for the nearest vertex.
+type NewEnd struct {
+	ID    string
+	Point []float64
+}
+
+// endColumns is where a row gives a NewEnd. Either may be missing.
+type endColumns struct {
+	what  string
+	id    int
+	point *columns.Point
+}
+
+// edgeColumns is where a row gives a NewEdge; -1 for what it lacks.
+type edgeColumns struct {
+	source, target          endColumns
+	weight, reverse, length int
+}
+
+// NewEdges reads rows of source,target,weight. With a header, they may also have
+// points for the ends, a length, and a weight for the way back.
+func NewEdges(r io.Reader, g *graph.Graph, opts Options) ([]NewEdge, error) {
+	l := &list{Options: opts, g: g}
+	edges, err := l.newEdges(r)
+	return edges, l.placed(err)
+}
+
+func (l *list) newEdges(r io.Reader) ([]NewEdge, error) {
+	isHeader := func(cells []string) bool {
+		_, _, points := columns.FindEndpoints(cells)
+		return points || l.namesEndpoints(cells)
+	}
+	if err := l.open(r, rows.Config{Cells: 2, IsHeader: isHeader}); err != nil {
+		return nil, err
+	}
+	at, err := l.newEdgeColumns()
+	if err != nil {
+		return nil, err
+	}
+	var edges []NewEdge
+	for l.t.Next() {
+		edges, err = l.appendNewEdges(edges, at)
+		if err != nil {
+			return nil, cmp.Or(l.t.Fault(), err)
+		}
+	}
+	return edges, cmp.Or(l.t.Err(), l.t.CheckDecimals())
+}
+
+func (l *list) newEdgeColumns() (edgeColumns, error) {
+	t := l.t
+	at := edgeColumns{source: endColumns{what: "source"}, target: endColumns{what: "target"}, reverse: -1, length: -1}
+	from, to, hasPoints := columns.FindEndpoints(t.Header)
+	if hasPoints {
+		at.source.point, at.target.point = &from, &to
+		at.source.id, at.target.id, _ = columns.Endpoints(t.Header)
+	} else {
+		at.source.id, at.target.id = l.endpoints()
+	}
+	if t.Header == nil {
+		at.weight = at.target.id + 1
+		return at, nil
+	}
+	at.weight = columns.Find(t.Header, "weight")
+	if at.weight < 0 {
+		var err error
+		at.weight, err = l.weightColumn(at.source.id, at.target.id, -1)
+		if err != nil {
+			return at, err
+		}
+	}
+	if l.g.Directed() {
+		at.reverse = columns.Find(t.Header, "reverse"+columns.Key(t.Header[at.weight]))
+	}
+	length := columns.Find(t.Header, "length", "metres", "meters")
+	if layout.Of(l.g).Lengths != nil && length != at.weight {
+		at.length = length
+	}
+	return at, nil
+}
+
+func (l *list) appendNewEdges(edges []NewEdge, at edgeColumns) ([]NewEdge, error) {
+	t := l.t
+	if t.Header != nil {
+		if err := t.CheckRow(); err != nil {
+			return nil, err
+		}
+	} else if t.Filled() > at.weight+1 {
+		return nil, text.Errorf(t.Line(), "a row without a header is source,target,weight; name further columns in a header")
+	}
+	source, sourceErr := l.newEnd(at.source)
+	target, targetErr := l.newEnd(at.target)
+	if err := cmp.Or(sourceErr, targetErr); err != nil {
+		return nil, err
+	}
+	var length *float64
+	if len(t.Cell(at.length)) > 0 {
+		x, err := t.Number(at.length, "length")
+		if err != nil {
+			return nil, err
+		}
+		length = &x
+	}
+	directions := []struct {
+		from, to NewEnd
+		weight   int
+	}{{source, target, at.weight}, {target, source, at.reverse}}
+	if at.reverse < 0 {
+		directions = directions[:1]
+	}
+	for _, d := range directions {
+		if at.reverse >= 0 && l.isAbsentDirection(d.weight) {
+			continue
+		}
+		weight, err := l.weight(d.weight)
+		if err != nil {
+			return nil, err
+		}
+		edges = append(edges, NewEdge{d.from, d.to, weight, length, t.Line()})
+	}
+	return edges, nil
+}
+
+// isAbsentDirection reports whether a cost is empty or negative, which pgRouting
+// takes to mean that an edge does not run that way.
+func (l *list) isAbsentDirection(column int) bool {
+	if len(l.t.Cell(column)) == 0 {
+		return true
+	}
+	cost, err := l.t.Number(column, "weight")
+	return err == nil && cost < 0
+}
+
+func (l *list) newEnd(at endColumns) (NewEnd, error) {
+	var end NewEnd
+	if at.point != nil && len(l.t.Cell(at.point.X))+len(l.t.Cell(at.point.Y)) > 0 {
+		x, y, err := columns.ReadPoint(l.t, *at.point)
+		if err != nil {
+			return end, err
+		}
+		end.Point = []float64{x, y}
+	}
+	if end.Point != nil && len(l.t.Cell(at.id)) == 0 {
+		return end, nil
+	}
+	id, err := l.t.ID(at.id, at.what)
+	end.ID = string(id)
+	return end, err
+}
