@@ -8,6 +8,7 @@ import (
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/road/steps"
+	"github.com/ppsp-pipe/ppsp/internal/road/turns"
 )
 
 // Step is one line of directions: a maneuver, and the stretch up to the next.
@@ -47,7 +48,7 @@ func Steps(g *graph.Graph, r Result) ([]Step, error) {
 	case r.Status != OK:
 		return nil, nil
 	}
-	hops, ok := steps.Trace(arrays, r.Path, r.Edges)
+	hops, ok := steps.Trace(arrays, turns.NewTolls(arrays), r.Path, r.Edges)
 	if !ok {
 		return nil, fmt.Errorf("%w: directions need a path in this version of the graph; ask WithPaths", ErrBadOption)
 	}

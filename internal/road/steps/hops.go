@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ppsp-pipe/ppsp/internal/core/geo"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 )
 
@@ -19,9 +18,14 @@ type Hop struct {
 	Length float64
 }
 
+// Tolls says what a route pays at each of its vertices, for signals and turns.
+type Tolls interface {
+	Along(vertices []uint32) []float64
+}
+
 // Trace returns the hops of a path, which has one more place than it has edges. It
 // reports false if that is not a path of g.
-func Trace[V layout.AnyRef](g *layout.Graph, path []V, edges []int) ([]Hop, bool) {
+func Trace[V layout.AnyRef](g *layout.Graph, tolls Tolls, path []V, edges []int) ([]Hop, bool) {
 	isForeign := func(place V) bool {
 		_, ok := g.Resolve(layout.Ref(place))
 		return !ok
@@ -30,61 +34,32 @@ func Trace[V layout.AnyRef](g *layout.Graph, path []V, edges []int) ([]Hop, bool
 		return nil, false
 	}
 	hops := make([]Hop, len(edges))
+	vertices := make([]uint32, len(path))
 	for i, edge := range edges {
-		hop, share := orient(g, layout.Ref(path[i]), layout.Ref(path[i+1]), uint32(edge))
-		weight, ok := arcWeight(g, hop)
-		if !ok {
+		from, to := layout.Ref(path[i]), layout.Ref(path[i+1])
+		if !touches(g, from.Index(), uint32(edge)) {
 			return nil, false
 		}
-		hop.Weight = share * weight
-		hop.Length = share * edgeLength(g, hop, weight)
+		part := g.Hop(from, uint32(edge), to)
+		if part.Arc == layout.None || math.IsInf(g.Metric.Weight(part.Arc), 1) {
+			return nil, false
+		}
+		hop, weight := Hop{Tail: part.Tail, Head: part.Head, Edge: uint32(edge)}, g.Metric.Weight(part.Arc)
+		hop.Weight = part.Share() * weight
+		hop.Length = part.Share() * edgeLength(g, hop, weight)
 		hops[i] = hop
+		vertices[i], vertices[i+1] = hop.Tail, hop.Head
+	}
+	for i, toll := range tolls.Along(vertices)[1:] {
+		hops[i].Weight += toll
 	}
 	return hops, true
 }
 
-// orient finds which way a hop runs along its edge, and what share of it is covered.
-func orient(g *layout.Graph, from, to layout.Ref, edge uint32) (hop Hop, share float64) {
-	hop = Hop{Tail: from.Index(), Head: to.Index(), Edge: edge}
-	point := from
-	if point.Edge() != edge {
-		point = to
-	}
-	if point.Edge() != edge {
-		return hop, 1
-	}
-	hop.Tail = point.Index()
-	hop.Head, _ = g.FarEnd(point)
-	along := func(place layout.Ref) (share float64) {
-		if place.Edge() == edge {
-			share = place.Share()
-		}
-		if place.Index() != hop.Tail {
-			return 1 - share
-		}
-		return share
-	}
-	share = along(to) - along(from)
-	_, open := arcWeight(g, hop)
-	if share < 0 || share == 0 && (!open || point.Heading() == layout.Toward) {
-		hop.Tail, hop.Head = hop.Head, hop.Tail
-	}
-	return hop, math.Abs(share)
-}
-
-// arcWeight returns the weight of the whole of a hop's edge, and whether it is open that way.
-func arcWeight(g *layout.Graph, hop Hop) (float64, bool) {
-	if hop.Tail == layout.None {
-		return 0, false
-	}
-	row := g.Out.Row(hop.Tail)
-	for i := row.Start; i < row.End; i++ {
-		if row.Edges[i] == hop.Edge && row.Heads[i] == hop.Head {
-			weight := row.Weights.At(i)
-			return weight, !math.IsInf(weight, 1)
-		}
-	}
-	return 0, false
+// touches reports whether a vertex is an end of an edge.
+func touches(g *layout.Graph, v, edge uint32) bool {
+	out, in := g.Out.Row(v), g.In.Row(v)
+	return slices.Contains(out.Edges[out.Start:out.End], edge) || slices.Contains(in.Edges[in.Start:in.End], edge)
 }
 
 func edgeLength(g *layout.Graph, hop Hop, weight float64) float64 {
@@ -99,11 +74,7 @@ func edgeLength(g *layout.Graph, hop Hop, weight float64) float64 {
 
 // line returns the straight line between two vertices, or 0 if one has no coordinates.
 func line(g *layout.Graph, u, v uint32) float64 {
-	p, q := g.Geometry.Point(u), g.Geometry.Point(v)
-	length := geo.EuclideanLength(p, q)
-	if g.Geometry.Metric == geo.GreatCircle {
-		length = geo.Haversine(p[0], p[1], q[0], q[1])
-	}
+	length := g.Geometry.Gap(g.Geometry.Point(u), g.Geometry.Point(v))
 	if math.IsNaN(length) {
 		return 0
 	}

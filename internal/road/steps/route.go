@@ -138,11 +138,7 @@ func bearingAlong(g *layout.Graph, v, edge, far uint32) float64 {
 // Bearing returns the direction from p to q, in degrees clockwise from north, or
 // from the y axis. It is 0 if a coordinate is missing.
 func Bearing(g *layout.Graph, p, q []float64) float64 {
-	east, north := q[0]-p[0], q[1]-p[1]
-	if g.Geometry.Metric == geo.GreatCircle {
-		east = math.Remainder(east, 360) * math.Cos(p[1]*math.Pi/180)
-	}
-	degrees := math.Atan2(east, north) * 180 / math.Pi
+	degrees := math.Atan2(g.Geometry.Toward(p, q)) * 180 / math.Pi
 	if math.IsNaN(degrees) {
 		return 0
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/ppsp-pipe/ppsp/internal/app/service"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/road/steps"
+	"github.com/ppsp-pipe/ppsp/internal/road/turns"
 	"github.com/ppsp-pipe/ppsp/pipeline"
 )
 
@@ -81,8 +82,12 @@ func answerRoute(ctx context.Context, q *request) (response, error) {
 	if !q.Timed() {
 		best.WeightName = "distance"
 	}
+	tolls := new(turns.Tolls) // Only steps need the real ones.
+	if q.wantSteps {
+		tolls = turns.NewTolls(layout.Of(q.Graph))
+	}
 	for i := range breaks[1:] {
-		l, err := q.leg(trip.Legs[breaks[i]:breaks[i+1]])
+		l, err := q.leg(trip.Legs[breaks[i]:breaks[i+1]], tolls)
 		if err != nil {
 			return nil, err
 		}
@@ -120,11 +125,11 @@ func (q *request) cost(weight, metres float64) Cost {
 func tenths(x float64) float64 { return math.Round(10*x) / 10 }
 
 // leg describes the way from one waypoint to the next, which passes a stop between each two parts.
-func (q *request) leg(parts []pipeline.Result) (l leg, err error) {
+func (q *request) leg(parts []pipeline.Result, tolls steps.Tolls) (l leg, err error) {
 	defer runtime.KeepAlive(q.Graph)
 	var hops []steps.Hop
 	for _, part := range parts {
-		more, ok := steps.Trace(layout.Of(q.Graph), part.Path, part.Edges)
+		more, ok := steps.Trace(layout.Of(q.Graph), tolls, part.Path, part.Edges)
 		if !ok {
 			return l, errors.New("the route is not a path of the graph")
 		}
