@@ -50,9 +50,12 @@ suite hard needs no GRAPH. See docs/benchmark.md for the method.`,
 		flags.IntVar(&f.ShortPairs, "short-pairs", f.ShortPairs, "the suite short has `N` pairs")
 		flags.IntVar(&f.LongPairs, "long-pairs", f.LongPairs, "the batch of the suite cluster has `N` pairs")
 		flags.IntVar(&f.HardSize, "hard-size", f.HardSize, "each hard graph has about `N` vertices")
+		flags.IntSliceVar(&f.PairCounts, "pair-counts", f.PairCounts, "the suites index and regret have lists of these `LENGTHS`")
 		flags.StringSliceVar(&f.Peers, "peers", nil, "the `LIBRARIES` to compare with: "+strings.Join(bench.Libraries(), ", ")+" (default: those that suit the graph's size)")
 		flags.StringVar(&f.Python, "python", "", "the `PROGRAM` that has SciPy and igraph, if it is not found")
 		flags.StringVar(&f.GAP, "gap", "", "also compare with the GAP suite's sssp `PROGRAM`")
+		flags.StringVar(&f.RoutingKit, "routingkit", "", "in index and regret, also compare with a `PROGRAM` that answers with RoutingKit")
+		flags.StringVar(&f.Baseline, "baseline", "", "in index and regret, also compare with another ppsp-pipe `PROGRAM`, such as an older release")
 	})
 	section(cmd, outputSection, func(flags *pflag.FlagSet) {
 		choiceFlag(flags, &f.format, "format", "what goes to standard output", "table", "json")
@@ -68,7 +71,7 @@ func (f *benchFlags) run(ctx context.Context, c *console, args []string) (err er
 	if err := f.Check(len(args) > 0); err != nil {
 		return wrongCall{err}
 	}
-	f.Program, _ = os.Executable() // Without it, only the suite cluster fails.
+	f.Program, _ = os.Executable() // Without it, only the suites that start it fail.
 	if f.folder != "" {
 		if err := os.MkdirAll(f.folder, 0o777); err != nil {
 			return err

@@ -49,6 +49,8 @@ var suites = []suite{
 	{name: "load", run: (*runner).load},
 	{name: "contention", run: (*runner).contention},
 	{name: "hard", run: (*runner).hard, ownGraphs: true},
+	{name: "index", run: (*runner).index, onRequest: true},
+	{name: "regret", run: (*runner).regret, onRequest: true},
 	{name: "cluster", run: (*runner).cluster, onRequest: true},
 }
 
@@ -62,7 +64,7 @@ func Suites() (names []string) {
 
 // Config is the choices of a run. Each field is the flag of the same name.
 type Config struct {
-	Suites  []string // if empty, all but cluster
+	Suites  []string // if empty, all but those that run only on request
 	Seed    uint64
 	Sources int           // cases in a race
 	Repeats int           // the most runs of a case
@@ -78,12 +80,15 @@ type Config struct {
 	ShortPairs int
 	LongPairs  int
 	HardSize   int
+	PairCounts []int // the lengths of the lists in index and regret
 
-	Peers  []string // libraries; if empty, those that suit the graph's size
-	Python string   // an interpreter; "" to look for one
-	GAP    string   // the path of GAP's sssp
+	Peers      []string // libraries; if empty, those that suit the graph's size
+	Python     string   // an interpreter; "" to look for one
+	GAP        string   // the path of GAP's sssp
+	RoutingKit string   // the path of a program that answers with RoutingKit
+	Baseline   string   // the path of another ppsp-pipe
 
-	// Program is the ppsp-pipe command, which runs the cluster's workers. It has no flag.
+	// Program is the ppsp-pipe command, for the suites that start it. It has no flag.
 	Program string
 }
 
@@ -92,6 +97,7 @@ func Defaults() Config {
 	return Config{
 		Seed: 1, Sources: 3, Repeats: 5, Budget: 250 * time.Millisecond, Weights: Weightings()[0],
 		Part: 100_000, MatrixSize: 100, ShortPairs: 100_000, LongPairs: 200, HardSize: 250_000,
+		PairCounts: []int{1, 30, 1000, 10_000, 100_000},
 	}
 }
 
@@ -112,10 +118,11 @@ func (c *Config) Check(haveGraph bool) error {
 			}
 		}
 	}
-	numbers := []struct {
+	type number struct {
 		flag               string
 		value, least, most int
-	}{
+	}
+	numbers := []number{
 		{"sources", c.Sources, 1, 1000},
 		{"repeats", c.Repeats, 1, 10_000},
 		{"workers", c.Workers, 0, 1024},
@@ -125,6 +132,12 @@ func (c *Config) Check(haveGraph bool) error {
 		{"short-pairs", c.ShortPairs, 1, 100_000_000},
 		{"long-pairs", c.LongPairs, 1, 1_000_000},
 		{"hard-size", c.HardSize, 8, 500_000_000},
+	}
+	if len(c.PairCounts) == 0 {
+		return errors.New("--pair-counts is empty")
+	}
+	for _, count := range c.PairCounts {
+		numbers = append(numbers, number{"pair-counts", count, 1, 100_000_000})
 	}
 	for _, n := range numbers {
 		if n.value < n.least || n.value > n.most {
@@ -245,7 +258,9 @@ func (s *runner) figure(value float64, format string, values ...any) {
 // ratio records the time of a divided by that of b.
 func (s *runner) ratio(what string, a, b *contender) {
 	s.figure(a.over(b), "%s: %s ÷ %s", what, a.name, b.name)
-	s.Figures[len(s.Figures)-1].Bound = a.cutOff || b.cutOff
+	figure := &s.Figures[len(s.Figures)-1]
+	figure.Bound = a.cutOff || b.cutOff
+	figure.Scaled = a.scaled || b.scaled
 }
 
 // workerCounts returns 1, 2, 4... and lastly all the workers.

@@ -28,18 +28,34 @@ func (a *arena) drawChanges(r *rand.Rand, n int) ([]graph.Change, *peer.Dijkstra
 	var changes []graph.Change
 	var mirrored []peer.Change
 	for i := range min(n, a.bare.Edges/10+1) {
-		tail := a.pick(r)
-		heads := a.peer.Heads(tail)
-		c := peer.Change{Tail: tail, Head: heads[r.IntN(len(heads))], Weight: math.Inf(1)}
-		change := graph.CloseEdge(a.vertex(c.Tail), a.vertex(c.Head))
+		c := a.pickEdge(r)
 		if i%2 == 1 {
-			c.Weight = min(2*a.peer.Heaviest(c.Tail, c.Head), layout.MaxWeight)
-			change = graph.SetWeight(a.vertex(c.Tail), a.vertex(c.Head), c.Weight)
+			c.Weight = a.doubled(c)
 		}
-		changes = append(changes, change)
+		changes = append(changes, a.change(c))
 		mirrored = append(mirrored, c)
 	}
 	return changes, peer.NewDijkstra(a.peer.Changed(mirrored))
+}
+
+// pickEdge returns the closure of a random edge.
+func (a *arena) pickEdge(r *rand.Rand) peer.Change {
+	tail := a.pick(r)
+	heads := a.peer.Heads(tail)
+	return peer.Change{Tail: tail, Head: heads[r.IntN(len(heads))], Weight: math.Inf(1)}
+}
+
+// doubled returns twice the weight of the edge that c changes.
+func (a *arena) doubled(c peer.Change) float64 {
+	return min(2*a.peer.Heaviest(c.Tail, c.Head), layout.MaxWeight)
+}
+
+// change returns c as the engine takes it.
+func (a *arena) change(c peer.Change) graph.Change {
+	if math.IsInf(c.Weight, 1) {
+		return graph.CloseEdge(a.vertex(c.Tail), a.vertex(c.Head))
+	}
+	return graph.SetWeight(a.vertex(c.Tail), a.vertex(c.Head), c.Weight)
 }
 
 // again returns the questions with the answers of another graph.

@@ -50,13 +50,17 @@ func (a *arena) engineSSSP(name string, trees []tree, options ...pipeline.Option
 
 func (a *arena) engineRoute(name string, qs questions, options ...pipeline.Option) *contender {
 	return &contender{name: name, answer: func(ctx context.Context, c, i int, _ *watch) error {
-		q := &qs[c][i]
-		got, err := a.engine.Route(ctx, q.pair.Source, q.pair.Target, options...)
-		if err != nil {
-			return err
-		}
-		return a.check(q, got.Distance)
+		return a.route(ctx, a.engine, &qs[c][i], options...)
 	}}
+}
+
+// route has an engine answer q, and checks the answer.
+func (a *arena) route(ctx context.Context, engine *pipeline.Engine, q *question, options ...pipeline.Option) error {
+	got, err := engine.Route(ctx, q.pair.Source, q.pair.Target, options...)
+	if err != nil {
+		return err
+	}
+	return a.check(q, got.Distance)
 }
 
 // engineBatch answers each case as one batch.

@@ -24,7 +24,7 @@ func (s *runner) gapContenders(ctx context.Context, folder string, trees []tree)
 	}
 	var farthest float64
 	for _, t := range trees {
-		farthest = max(farthest, t.distances[t.order[len(t.order)-1]])
+		farthest = max(farthest, t.farthest())
 	}
 	profile := &s.main.bare.Profile
 	longest := farthest + profile.Weights.Max

@@ -35,6 +35,9 @@ type tree struct {
 
 func (t *tree) source() uint32 { return t.order[0] }
 
+// farthest returns the greatest finite distance.
+func (t *tree) farthest() float64 { return t.distances[t.order[len(t.order)-1]] }
+
 // Each use of random numbers has a stream of its own, so that a suite asks the
 // same questions whichever others run.
 const (
@@ -46,6 +49,7 @@ const (
 	rankStream // plus the rank
 
 	clusterStream = -1
+	indexStream   = -2
 )
 
 func (a *arena) random(stream int) *rand.Rand {

@@ -45,6 +45,8 @@ type contender struct {
 	answer func(ctx context.Context, c, q int, w *watch) error
 	// during, if not nil, starts something that lasts for a run.
 	during func() (stop func())
+	// scaled means that it does not run, but reports a time scaled from a sample.
+	scaled bool
 
 	timings
 }
@@ -216,6 +218,7 @@ func (r *race) table() report.Table {
 		first := r.contenders[0]
 		row := t.Add(c.name, c.beside(first), first.over(c), float64(queries), float64(len(c.runs[0])))
 		row.CutOff = c.cutOff
+		row.Scaled = c.scaled
 	}
 	return t
 }

@@ -14,6 +14,7 @@ import (
 
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/app/cluster"
+	"github.com/ppsp-pipe/ppsp/internal/tools/bench/peer"
 )
 
 // Fleet is a server on loopback, and its workers.
@@ -65,20 +66,15 @@ func (f *Fleet) Dial(ctx context.Context, g *graph.Graph) (*cluster.Client, erro
 	return cluster.Dial(ctx, cluster.Config{URL: f.URL(), Timeout: time.Minute}, g)
 }
 
-// PeakMemory returns the most bytes that each worker has had resident, mapped
-// files included. It needs Linux.
+// PeakMemory returns the peer.PeakMemory of each worker.
 func (f *Fleet) PeakMemory() ([]float64, error) {
 	peaks := make([]float64, len(f.workers))
 	for i, worker := range f.workers {
-		status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", worker.Process.Pid))
+		peak, err := peer.PeakMemory(worker.Process.Pid)
 		if err != nil {
 			return nil, err
 		}
-		_, kibibytes, _ := strings.Cut(string(status), "VmHWM:")
-		if _, err := fmt.Sscan(kibibytes, &peaks[i]); err != nil {
-			return nil, fmt.Errorf("a worker's status has no VmHWM: %w", err)
-		}
-		peaks[i] *= 1024
+		peaks[i] = peak
 	}
 	return peaks, nil
 }

@@ -1,6 +1,7 @@
 // Package peer holds what the engine is measured against: a binary-heap
 // Dijkstra, which also gives the reference answers, and drivers for gonum,
-// SciPy, igraph and GAP. It shares no search code with the engine.
+// SciPy, igraph, GAP, RoutingKit and other builds of ppsp-pipe.
+// It shares no search code with the engine.
 //
 // A vertex is named by its layout position, its number in the file. A Graph is
 // immutable; every other value is for one goroutine at a time.

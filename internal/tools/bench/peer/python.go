@@ -83,17 +83,14 @@ func (p *Python) send(numbers any) error { return binary.Write(p.in, binary.Litt
 // failure ends the process, and returns its last words, or else err.
 func (p *Python) failure(err error) error {
 	p.Close()
-	if text := strings.TrimSpace(p.errors.String()); text != "" {
-		err = errors.New(text[strings.LastIndexByte(text, '\n')+1:])
+	if text := lastLine(p.errors.String()); text != "" {
+		err = errors.New(text)
 	}
 	return fmt.Errorf("%s: %w", p.command.Args[0], err)
 }
 
 // Close ends the process.
-func (p *Python) Close() {
-	_ = p.command.Process.Kill() // It may have ended already,
-	_ = p.command.Wait()         // and how it ended says nothing.
-}
+func (p *Python) Close() { stop(p.command) }
 
 // SSSP returns the distance of every vertex.
 func (p *Python) SSSP(source uint32) ([]float64, time.Duration, error) {
@@ -118,5 +115,5 @@ func (p *Python) ask(source, target int64, count int) ([]float64, time.Duration,
 	if err != nil {
 		return nil, 0, p.failure(err)
 	}
-	return answer[1:], time.Duration(answer[0] * float64(time.Second)), nil
+	return answer[1:], seconds(answer[0]), nil
 }

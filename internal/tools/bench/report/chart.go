@@ -22,6 +22,7 @@ type Chart struct {
 type line struct {
 	name   string
 	points plotter.XYs
+	scaled int // how many of the last points were not measured
 }
 
 // Add puts a point at the end of the named line, unless the axes cannot show it.
@@ -35,6 +36,16 @@ func (c *Chart) Add(name string, x, y float64) {
 		c.lines = append(c.lines, line{name: name})
 	}
 	c.lines[i].points = append(c.lines[i].points, plotter.XY{X: x, Y: y})
+}
+
+// MarkScaled says that the last point of the named line was not measured, but scaled
+// from a sample. It is then drawn without a mark.
+func (c *Chart) MarkScaled(name string) {
+	for i := range c.lines {
+		if c.lines[i].name == name {
+			c.lines[i].scaled++
+		}
+	}
 }
 
 // margin is the factor by which an axis goes beyond its points.
@@ -52,6 +63,7 @@ func (c *Chart) writeSVG(w io.Writer) error {
 		if err != nil {
 			return err
 		}
+		marks.XYs = marks.XYs[:len(marks.XYs)-l.scaled]
 		path.Color, path.Dashes = plotutil.Color(i), plotutil.Dashes(i/len(plotutil.DefaultColors))
 		marks.Color, marks.Shape = plotutil.Color(i), plotutil.Shape(i)
 		p.Add(path, marks)

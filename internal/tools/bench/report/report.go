@@ -68,6 +68,8 @@ type Row struct {
 	Values []float64 `json:"values"`
 	// CutOff means that the run was abandoned: it takes at least this long.
 	CutOff bool `json:"cut_off,omitempty"`
+	// Scaled means that the time is scaled from that of a shorter list.
+	Scaled bool `json:"scaled,omitempty"`
 }
 
 // Figure is a headline number, most often a ratio of two times.
@@ -76,6 +78,8 @@ type Figure struct {
 	Value float64 `json:"value"`
 	// Bound means that one of the two runs was abandoned.
 	Bound bool `json:"bound,omitempty"`
+	// Scaled means that one of the two times is scaled from that of a shorter list.
+	Scaled bool `json:"scaled,omitempty"`
 }
 
 // WriteText writes the header for people.
@@ -97,7 +101,8 @@ func (s *Suite) WriteText(w io.Writer) error {
 	}
 	fmt.Fprintln(out)
 	for _, f := range s.Figures {
-		fmt.Fprintf(out, "  %s\t  %s%s\n", Number(f.Value), f.Name, remark(f.Bound, " (a bound: one run was cut off)"))
+		remarks := remark(f.Bound, " (a bound: one run was cut off)") + remark(f.Scaled, " (scaled from a sample)")
+		fmt.Fprintf(out, "  %s\t  %s%s\n", Number(f.Value), f.Name, remarks)
 	}
 	for _, note := range s.Notes {
 		fmt.Fprintf(out, "note: %s\n", note)
@@ -126,7 +131,7 @@ func (t *Table) write(out io.Writer) {
 				fmt.Fprint(out, Number(value), "\t")
 			}
 		}
-		fmt.Fprint(out, remark(row.CutOff, "  cut off"))
+		fmt.Fprint(out, remark(row.CutOff, "  cut off"), remark(row.Scaled, "  scaled"))
 	}
 	fmt.Fprintln(out)
 }
