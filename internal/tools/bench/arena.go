@@ -15,7 +15,7 @@ import (
 	"github.com/ppsp-pipe/ppsp/pipeline"
 )
 
-// arena is one graph, with an engine, heap Dijkstra, and the answers known so far.
+// arena is one graph, with an engine that only searches, heap Dijkstra, and the answers known so far.
 type arena struct {
 	full   *layout.Graph // as given
 	bare   *layout.Graph // the same, without coordinates or landmarks
@@ -48,7 +48,7 @@ func (s *runner) newArena(g *layout.Graph) (*arena, error) {
 	a := &arena{full: g, bare: &bare, peer: s.reference(g), config: &s.Config}
 	a.heap = peer.NewDijkstra(a.peer)
 	var err error
-	a.engine, err = pipeline.New(wrap(a.bare), pipeline.WithWorkers(s.Workers))
+	a.engine, err = pipeline.New(wrap(a.bare), pipeline.WithWorkers(s.Workers), pipeline.WithIndex(pipeline.IndexNever))
 	return a, err
 }
 
