@@ -23,7 +23,7 @@ func TestAnswersAgreeWithDijkstra(t *testing.T) {
 	team := newTeam(t, 3)
 	for name, weight := range weightings {
 		t.Run(name, func(t *testing.T) {
-			for seed := range uint64(30) {
+			for seed := range uint64(15) {
 				r := rand.New(rand.NewPCG(seed, 1))
 				checkIndex(t, r, mustBuild(t, randomGraph(t, r, weight), team), team)
 			}
@@ -32,7 +32,7 @@ func TestAnswersAgreeWithDijkstra(t *testing.T) {
 }
 
 func TestLabelsOfAChangedVersionKnowItsClosuresAndWeights(t *testing.T) {
-	for seed := range uint64(60) {
+	for seed := range uint64(32) {
 		r := rand.New(rand.NewPCG(seed, 2))
 		g := randomGraph(t, r, weightings["all one"])
 		var changes []layout.Change

@@ -1,16 +1,17 @@
 package labels
 
 import (
-	"errors"
+	"fmt"
 	"math"
 	"slices"
 
 	"github.com/ppsp-pipe/ppsp/internal/engine/solver"
+	"github.com/ppsp-pipe/ppsp/internal/index"
 )
 
 // errNoWayToHub can only come from stored labels, whose parents are checked as
 // they are followed.
-var errNoWayToHub = errors.New("the hub labels in the snapshot do not match its graph; convert the graph again")
+var errNoWayToHub = fmt.Errorf("%w: a label does not lead to its hub", index.ErrDamaged)
 
 // find returns the place in the side's arrays of a hub of v.
 func (s *side) find(v, hub uint32) (at int, found bool) {
@@ -87,13 +88,16 @@ func (q *query[N]) trace(source, hub, target uint32) (vertices []uint32, err err
 
 // describe finds the edges between vertices. It returns the path if the call wants
 // paths, and the sum of the second quantity if it wants that.
-func (q *query[N]) describe(vertices []uint32) (path *solver.Path, length float64) {
+func (q *query[N]) describe(vertices []uint32) (path *solver.Path, length float64, err error) {
 	g := q.index.graph
 	if q.options.Paths {
 		path = &solver.Path{Start: vertices[0], Hops: make([]solver.Hop, len(vertices)-1)}
 	}
 	for i, v := range vertices[1:] {
 		edge := g.EdgeFrom(vertices[i], v, false)
+		if edge == 0 {
+			return nil, 0, errNoWayToHub
+		}
 		if path != nil {
 			path.Hops[i] = solver.Hop{Vertex: v, Edge: edge}
 		}
@@ -101,5 +105,5 @@ func (q *query[N]) describe(vertices []uint32) (path *solver.Path, length float6
 			length += g.Lengths.At(int(edge) - 1)
 		}
 	}
-	return path, length
+	return path, length, nil
 }

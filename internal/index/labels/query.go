@@ -118,7 +118,10 @@ func (q *query[N]) answer(target solver.End, out *solver.Answers, i int) error {
 		if err != nil {
 			return err
 		}
-		path, length = q.describe(vertices)
+		path, length, err = q.describe(vertices)
+		if err != nil {
+			return err
+		}
 		length += first.Length + last.Length
 	}
 	if q.options.Paths {
