@@ -196,7 +196,7 @@ func (x *indexRun) largeTable(ctx context.Context) error {
 		return err
 	}
 	p := x.thisProgram("index", "always")
-	table := report.Table{Title: "A table and its output, without loading and building", Columns: []string{report.Seconds, "ns a cell", "peak MiB"}}
+	table := report.Table{Title: "One run from the file, and the cost of a cell without loading, building and output", Columns: []string{report.Seconds, "ns a cell", "peak MiB"}}
 	var perCell []float64
 	for _, l := range []*list{small, large} {
 		if err := x.run(ctx, p, l, small); err != nil {
@@ -204,7 +204,7 @@ func (x *indexRun) largeTable(ctx context.Context) error {
 		}
 		cost := float64(p.last.Answering) / float64(l.size*l.cells)
 		perCell = append(perCell, cost)
-		table.Add(l.name, p.last.Answering.Seconds(), cost, p.last.PeakMemory/humanize.MiByte)
+		table.Add(l.name, p.last.Total.Seconds(), cost, p.last.PeakMemory/humanize.MiByte)
 	}
 	x.Tables = append(x.Tables, table)
 	x.figure(perCell[1]/perCell[0], "time of a cell: %s ÷ %s", large.name, small.name)

@@ -27,8 +27,8 @@ type Command struct {
 // Outcome is what a Command cost.
 type Outcome struct {
 	Total time.Duration // from its start to its end
-	// Answering is the part of Total that grows with the questions: all but loading
-	// the graph and building an index.
+	// Answering is the program's own time for the questions: without loading the
+	// graph, building an index or writing the output.
 	Answering  time.Duration
 	PeakMemory float64 // bytes; 0 if the system does not tell
 }
@@ -61,13 +61,13 @@ func (c Command) Run(ctx context.Context) (Outcome, error) {
 		return Outcome{}, fmt.Errorf("%s: %w: %s", c.Program, err, lastLine(said.String()))
 	}
 	var stats struct {
-		Load  float64 `json:"load_seconds"`
+		Query float64 `json:"query_seconds"`
 		Index float64 `json:"index_seconds"`
 	}
 	if err := json.Unmarshal([]byte(lastLine(said.String())), &stats); err != nil {
 		return Outcome{}, fmt.Errorf("%s does not answer --stats as ppsp-pipe does: %w", c.Program, err)
 	}
-	return Outcome{total, max(total-seconds(stats.Load+stats.Index), time.Microsecond), peak}, nil
+	return Outcome{total, max(seconds(stats.Query-stats.Index), time.Microsecond), peak}, nil
 }
 
 func waitAndWatch(command *exec.Cmd) (peak float64, err error) {
