@@ -88,13 +88,22 @@ func (q *Query) Blocks(ctx context.Context, questions Questions, maxBytes int64)
 const cancelCheck = 1 << 10
 
 func (b *Block) add(question *Question) {
-	b.pairs = append(b.pairs, question.pair())
+	b.pairs = append(withRoom(b.pairs), question.pair())
 	if len(b.rest) == 0 && question.From.IsPlain() && question.To.IsPlain() {
 		b.file = question.File
-		b.lines = append(b.lines, question.Line)
+		b.lines = append(withRoom(b.lines), question.Line)
 	} else {
-		b.rest = append(b.rest, *question)
+		b.rest = append(withRoom(b.rest), *question)
 	}
+}
+
+// withRoom triples a slice that is full. Left to append, a long one would grow by a
+// quarter at a time, and its copying would take as long as reading the list.
+func withRoom[T any](s []T) []T {
+	if len(s) < cap(s) {
+		return s
+	}
+	return append(make([]T, 0, 3*len(s)), s...)
 }
 
 func (b *Block) solve(ctx context.Context) (err error) {

@@ -24,14 +24,19 @@ var fourDigits = func() (table [10_000]uint32) {
 	return table
 }()
 
+// eightDigits is fourDigits for a small number.
+func eightDigits(n uint32) uint64 {
+	high := n / 10_000
+	return uint64(fourDigits[high]) | uint64(fourDigits[n-high*10_000])<<32
+}
+
 // putSmall writes a small number at the start of dst, which must have 8 bytes,
 // and returns its length. It has no branch that depends on the number.
 func putSmall(dst []byte, n uint32) int {
-	high := n / 10_000
-	digits := uint64(fourDigits[high]) | uint64(fourDigits[n-high*10_000])<<32
+	digits := eightDigits(n)
 	const lastDigit = 1 << 56 // which stays, even if it is 0
 	leadingZeros := bits.TrailingZeros64(digits|lastDigit) / 8
-	binary.LittleEndian.PutUint64(dst, (digits|zeroDigits)>>(8*leadingZeros))
+	binary.LittleEndian.PutUint64(dst, (digits|zeroDigits)>>(8*leadingZeros&63))
 	return 8 - leadingZeros
 }
 
@@ -44,15 +49,15 @@ func appendSmall(dst []byte, n uint32) []byte {
 // numbers are written in full.
 func appendNumber(dst []byte, x float64) []byte {
 	if x >= 0 && x < smallLimit {
-		whole := uint32(x)
+		start, whole := len(dst), uint32(x)
+		dst = appendSmall(dst, whole)
 		if float64(whole) == x {
-			return appendSmall(dst, whole)
+			return dst
 		}
-		// Prices and rounded times have few decimals, and need no general search.
-		thousandths := int64(x*1000 + 0.5)
-		if float64(thousandths)/1000 == x {
-			return appendThousandths(appendSmall(dst, whole), thousandths%1000)
+		if decimals := shortestDecimals(x, len(dst)-start); decimals > 0 {
+			return appendDecimals(dst, decimals)
 		}
+		dst = dst[:start]
 	}
 	size := math.Abs(x)
 	switch {
@@ -64,12 +69,52 @@ func appendNumber(dst []byte, x float64) []byte {
 	return strconv.AppendFloat(dst, x, 'f', -1, 64)
 }
 
-// appendThousandths appends the point and the decimals of n/1000, for n from 1
-// to 999.
-func appendThousandths(dst []byte, n int64) []byte {
-	digits := fourDigits[n] // The first is 0, and gives way to the point.
-	trailingZeros := bits.LeadingZeros32(digits) / 8
-	dst = binary.LittleEndian.AppendUint32(dst, digits|zeroDigits>>40<<8|'.')
+// maxDecimals is the most that a number from 1 up needs: 17 digits tell any two
+// float64 values apart.
+const maxDecimals = 16
+
+var powersOfTen = [maxDecimals + 1]uint64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16}
+
+// shortestDecimals returns the decimals that strconv would give a small x that is
+// not whole, padded to maxDecimals. It returns 0 for the cases that it leaves to
+// strconv, which is several times slower.
+//
+// The fraction of such an x fits in 64 bits, so one multiplication rounds it to
+// some decimals and gives the exact error. They read back as x if the error is
+// under half the gap to the next float64. At most one number of 15 digits does, so
+// anything shorter shows there as trailing zeros.
+func shortestDecimals(x float64, wholeDigits int) uint64 {
+	if x < 1 {
+		return 0
+	}
+	const mantissaBits, exponentBias = 52, 1023
+	fractionBits := mantissaBits + exponentBias - math.Float64bits(x)>>mantissaBits
+	fraction := math.Float64bits(x) << (64 - fractionBits)
+	halfGap := uint64(1) << (63 - fractionBits)
+	for count := 15 - wholeDigits; count <= maxDecimals; count++ {
+		decimals, rest := bits.Mul64(fraction, powersOfTen[count])
+		overflow, tolerance := bits.Mul64(halfGap, powersOfTen[count])
+		const half = 1 << 63
+		if rest == half {
+			return 0 // a tie
+		}
+		if min(rest, -rest) < tolerance || overflow > 0 {
+			return (decimals + rest/half) * powersOfTen[maxDecimals-count]
+		}
+	}
+	return 0
+}
+
+// appendDecimals appends the point and maxDecimals digits, less their trailing zeros.
+func appendDecimals(dst []byte, decimals uint64) []byte {
+	first, second := eightDigits(uint32(decimals/smallLimit)), eightDigits(uint32(decimals%smallLimit))
+	trailingZeros := bits.LeadingZeros64(second) / 8
+	if second == 0 {
+		trailingZeros += bits.LeadingZeros64(first) / 8
+	}
+	dst = append(dst, '.')
+	dst = binary.LittleEndian.AppendUint64(dst, first|zeroDigits)
+	dst = binary.LittleEndian.AppendUint64(dst, second|zeroDigits)
 	return dst[:len(dst)-trailingZeros]
 }
 

@@ -18,6 +18,7 @@ func TestNumbersAreWrittenAsStrconvWritesThem(t *testing.T) {
 		for range 1000 {
 			whole := math.Floor(r.Float64() * power)
 			cells = append(cells, whole, whole/10, whole/1000, whole/10_000, whole+r.Float64()+1e-6)
+			cells = append(cells, math.Nextafter(whole+1, 0), math.Nextafter(whole+1, power*2), whole+math.Ldexp(float64(1+r.IntN(255)), -r.IntN(20)))
 		}
 	}
 	got := strings.Split(string(csvNotation.appendCells(nil, cells)), ",")[1:]
