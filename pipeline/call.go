@@ -50,6 +50,9 @@ func (e *Engine) begin(ctx context.Context, options []Option, work workload) (*c
 	if err != nil {
 		return nil, err
 	}
+	if s.extension.Network != nil {
+		s.extension.Network(roads)
+	}
 	c.answerer = answerer{network: newNetwork(roads), capped: s.Capped, maxCost: s.MaxCost}
 	c.options = solver.Options{Paths: s.Paths, Lengths: s.lengths && !s.Paths, Limit: c.limit()}
 	return c, c.solver.Init(e.keeper, c.routingGraph(), choice.Config{

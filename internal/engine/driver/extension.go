@@ -6,6 +6,7 @@ import (
 
 	"github.com/ppsp-pipe/ppsp/algorithms"
 	"github.com/ppsp-pipe/ppsp/coordinator"
+	"github.com/ppsp-pipe/ppsp/internal/road/turns"
 	"github.com/ppsp-pipe/ppsp/messages"
 )
 
@@ -17,6 +18,9 @@ type Extension struct {
 	Off algorithms.Features
 	// Explored, if not nil, gets every page of labels at the end of each task.
 	Explored func(messages.Page)
+	// Network, if not nil, gets the network that each query runs on, which says what
+	// the vertices of its pages stand for.
+	Network func(*turns.Network)
 	// Counted, if not nil, gets the work of each task.
 	Counted func(coordinator.Counts)
 	// Remote, if not nil, runs the shards in place of the engine's pool.

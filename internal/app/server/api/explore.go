@@ -12,6 +12,7 @@ import (
 	"github.com/ppsp-pipe/ppsp/internal/app/service"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/engine/driver"
+	"github.com/ppsp-pipe/ppsp/internal/road/turns"
 	"github.com/ppsp-pipe/ppsp/messages"
 	"github.com/ppsp-pipe/ppsp/pipeline"
 )
@@ -64,8 +65,8 @@ func (s *handlers) explore(ctx context.Context, in *body[exploreRequest]) (*body
 	}
 
 	e := exploration{Stops: r.Stops, Cuts: r.Cuts}
-	area := &area{sides: make([]uint8, q.Graph.NumVertices())}
-	q.Options = append(q.Options, pipeline.WithExtension(&driver.Extension{Explored: area.add}))
+	area := new(area)
+	q.Options = append(q.Options, pipeline.WithExtension(&driver.Extension{Network: area.use, Explored: area.add}))
 	var stats pipeline.Stats
 	q.Options = append(q.Options, pipeline.WithStats(&stats))
 	total := 0.0
@@ -131,9 +132,17 @@ func (q *query) cut(ctx context.Context, cuts [][]mark) {
 
 // area collects the vertices that searches gave a label.
 type area struct {
-	mutex sync.Mutex
-	sides []uint8       // by index
-	spent time.Duration // in add, which is not the search's time
+	mutex   sync.Mutex
+	network *turns.Network
+	sides   []uint8       // by the index of a routing vertex
+	spent   time.Duration // in add, which is not the search's time
+}
+
+// use takes the network of a leg, which is the same for all.
+func (a *area) use(network *turns.Network) {
+	if a.network == nil {
+		a.network, a.sides = network, make([]uint8, network.Routing.Vertices)
+	}
 }
 
 func (a *area) add(page messages.Page) {
@@ -150,12 +159,13 @@ func (a *area) add(page messages.Page) {
 
 // runs are long, since vertices that are close have close indexes.
 func (a *area) runs() (runs []int, reached int) {
-	for v, side := range a.sides {
+	sides := a.network.Spread(a.sides)
+	for v, side := range sides {
 		if side == 0 {
 			continue
 		}
 		reached++
-		if v > 0 && a.sides[v-1] == side {
+		if v > 0 && sides[v-1] == side {
 			runs[len(runs)-2]++
 		} else {
 			runs = append(runs, v, 1, int(side))
