@@ -49,7 +49,7 @@ var (
 	// cellSize keeps the lists of a cell within a core's own cache.
 	cellSize = 8192
 	// firstLimit lets the first stage contract most vertices of a road graph.
-	firstLimit uint32 = 24
+	firstLimit uint32 = 16
 )
 
 // hubDegree is the degree above which a vertex is set aside. Its list would
