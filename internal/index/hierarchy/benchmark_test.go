@@ -4,6 +4,8 @@ import (
 	"flag"
 	"math/rand/v2"
 	"runtime"
+	"slices"
+	"strconv"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -166,4 +168,36 @@ func BenchmarkUpdateEveryEdge(b *testing.B) {
 	for b.Loop() {
 		s.answerAfter(b, x, next)
 	}
+}
+
+func BenchmarkClosest(b *testing.B) {
+	s := newBench(b)
+	nearby := buildIndex(b, s.graph, s.team).Solver(s.team, everyDetail[0])
+	const sources, k = 20000, 3
+	homes := s.vertices(sources)
+	for _, count := range []int{60, 20000} {
+		targets := s.vertices(count)
+		b.Run(strconv.Itoa(count), func(b *testing.B) {
+			for b.Loop() {
+				closest, err := nearby.Closest(b.Context(), targets, k, false)
+				require.NoError(b, err)
+				_, err = closest.Rows(b.Context(), homes)
+				require.NoError(b, err)
+			}
+		})
+	}
+}
+
+func BenchmarkLoads(b *testing.B) {
+	s := newBench(b)
+	x := buildIndex(b, s.graph, s.team)
+	const count = 50000
+	sources, targets, counts := s.vertices(count), s.vertices(count), slices.Repeat([]float64{1}, count)
+	for b.Loop() {
+		loads := x.Solver(s.team, everyDetail[0]).Loads()
+		_, err := loads.Add(b.Context(), sources, targets, counts)
+		require.NoError(b, err)
+		require.NoError(b, loads.Finish(b.Context(), func(uint32, solver.Hop, float64) {}))
+	}
+	reportEach(b, count, "ns/trip")
 }

@@ -70,14 +70,14 @@ func (q *query[W]) route(ctx context.Context, w *workspace[W], source, target so
 	best.total = noTotal()
 	for _, start := range source {
 		from := q.Rank[start.Vertex]
-		forward := w.label(from, up, false)
+		forward := w.label(from, up, traced)
 		for _, finish := range target {
 			to := q.Rank[finish.Vertex]
 			shared := q.Shared(from, to)
 			if shared == 0 {
 				continue
 			}
-			meeting := w.meet(forward, w.label(to, down, len(source) > 1), shared, traced)
+			meeting := w.meet(forward, w.label(to, down, traced || len(source) > 1), shared, traced)
 			distance := start.Cost + minplus.Widen(meeting.weight) + finish.Cost
 			if best.offer(distance, start.Length+float64(meeting.length)+finish.Length, q.slack) {
 				best.from, best.to = from, to

@@ -32,12 +32,12 @@ func (w *workspace[W]) path(best route) (*solver.Path, error) {
 // trace returns the ranks at which a route changes shortcuts, with both of its ends.
 func (w *workspace[W]) trace(best route) ([]uint32, error) {
 	w.stops = w.stops[:0]
-	if !w.climb(best.from, best.depth, w.sides[up]) {
+	if !w.climb(best.from, best.depth, up) {
 		return nil, errNoPath
 	}
 	rise := len(w.stops) - 1
 	w.stops = w.stops[:rise] // The other climb ends at the meeting too.
-	if !w.climb(best.to, best.depth, w.sides[down]) {
+	if !w.climb(best.to, best.depth, down) {
 		return nil, errNoPath
 	}
 	slices.Reverse(w.stops[rise:])
@@ -46,12 +46,13 @@ func (w *workspace[W]) trace(best route) ([]uint32, error) {
 
 // climb appends to stops the best way between r and its ancestor at the depth goal.
 // It makes the choices of the label of r again, for that one entry.
-func (w *workspace[W]) climb(r uint32, goal int, side *side[W]) bool {
-	start, at := len(w.stops), r
+func (w *workspace[W]) climb(r uint32, goal int, d direction) bool {
+	side, start, at := w.sides[d], len(w.stops), r
 	if !w.isTransit(r) {
+		label := w.label(r, d, true)
 		last := w.walk(r, side, true)
 		if goal < int(w.Depth[last]) {
-			at = w.bestHead(last, w.walkedTo(last), goal, side)
+			at = w.bestHead(last, w.walkedTo(last), label, goal, side)
 		}
 		for at != none && !w.isTransit(at) && int(w.Depth[at]) > goal {
 			at = w.Parent[at]
@@ -66,7 +67,8 @@ func (w *workspace[W]) climb(r uint32, goal int, side *side[W]) bool {
 	w.stops = append(w.stops, r)
 	slices.Reverse(w.stops[start:])
 	for int(w.Depth[at]) > goal {
-		if at = w.bestHead(at, side.row(at).vector, goal, side); at == none {
+		at = w.bestHead(at, side.row(at).vector, w.transitLabel(at, side), goal, side)
+		if at == none {
 			return false
 		}
 		w.stops = append(w.stops, at)
@@ -74,18 +76,22 @@ func (w *workspace[W]) climb(r uint32, goal int, side *side[W]) bool {
 	return true
 }
 
-// bestHead returns the head of r, a transit vertex, by which the ancestor at the
-// depth goal is best reached, given the cost of each head.
-func (w *workspace[W]) bestHead(r uint32, costs vector[W], goal int, side *side[W]) uint32 {
+// bestHead returns the head of r, a transit vertex, from which a label got its entry
+// at the depth goal, given the cost of each head.
+func (w *workspace[W]) bestHead(r uint32, costs, label vector[W], goal int, side *side[W]) uint32 {
 	best := noChoice[W]()
 	heads := w.HeadsOf(r)
 	for i, depth := range w.DepthsOf(r) {
 		if int(depth) < goal {
 			break
 		}
-		if w.ties(costs.Weights[i], best.weight) {
-			onward := w.transitLabel(heads[i], side)
-			w.offer(&best, costs.Weights[i]+onward.Weights[goal], costs.Length(i)+onward.Length(goal), heads[i])
+		if !w.ties(costs.Weights[i], min(label.Weights[depth], label.Weights[goal])) {
+			continue
+		}
+		onward := w.transitLabel(heads[i], side)
+		w.offer(&best, costs.Weights[i]+onward.Weights[goal], costs.Length(i)+onward.Length(goal), heads[i])
+		if best.weight <= label.Weights[goal] && best.length <= label.Length(goal) {
+			break
 		}
 	}
 	return best.number

@@ -10,12 +10,18 @@ import (
 	"github.com/ppsp-pipe/ppsp/internal/engine/solver"
 )
 
-// Solver is a solver.Solver that answers from an index.
+// Solver is a solver.Solver that answers from an index, and has two questions more.
 type Solver struct{ anyQuery }
 
 // anyQuery is a query, whichever its lanes.
 type anyQuery interface {
 	solver.Solver
+	// Closest prepares to find, for each of many sources, its k nearest targets that are
+	// under Options.Limit. With backward the paths lead from the targets to the source.
+	// It gives an index.ErrTooLarge if it would need more memory than a table may.
+	Closest(ctx context.Context, targets *solver.Ends, k int, backward bool) (Closest, error)
+	// Loads starts adding up trips. It takes 16 bytes a shortcut.
+	Loads() Loads
 }
 
 // query is one call's use of a metric.
@@ -39,25 +45,41 @@ const (
 
 // Pairs implements solver.Solver.
 func (q *query[W]) Pairs(ctx context.Context, sources, targets *solver.Ends, out *solver.Answers, ready func(count int)) error {
-	return q.eachPair(ctx, sources.Len(), ready, func(w *workspace[W], i int) error {
+	if sources.Len() == 1 && ctx.Err() == nil { // A lone pair takes no longer than setting up a team would.
+		w := q.acquire(q.carrying)
+		defer w.release()
+		return q.answer(ctx, w, sources.At(0), targets.At(0), out, 0)
+	}
+	return q.eachPair(ctx, sources.Len(), ready, func(w *workspace[W], _, i int) error {
 		return q.answer(ctx, w, sources.At(i), targets.At(i), out, i)
 	})
 }
 
-// eachPair calls work, in parallel, for each number below count. It tells ready, if
-// that is not nil, how many of the first are done.
-func (q *query[W]) eachPair(ctx context.Context, count int, ready func(count int), work func(w *workspace[W], i int) error) error {
-	size := distancesPerItem
+// task is the work on the pair or the end with the number i.
+type task[W lane] func(w *workspace[W], member, i int) error
+
+// eachEnd runs a task, in parallel, for each number below count.
+func (q *query[W]) eachEnd(ctx context.Context, count int, work task[W]) error {
+	return q.each(ctx, count, distancesPerItem, nil, work)
+}
+
+// eachPair is eachEnd for tasks that may find a path. It tells ready, if that is not
+// nil, how many of the first are done.
+func (q *query[W]) eachPair(ctx context.Context, count int, ready func(count int), work task[W]) error {
 	if q.options.Paths {
-		size = pathsPerItem
+		return q.each(ctx, count, pathsPerItem, ready, work)
 	}
+	return q.each(ctx, count, distancesPerItem, ready, work)
+}
+
+func (q *query[W]) each(ctx context.Context, count, size int, ready func(count int), work task[W]) error {
 	items := (count + size - 1) / size
 	progress := prefix{done: make([]bool, items)}
-	do := func(_, item int) error {
+	return q.team.Each(ctx, items, func(member, item int) error {
 		w := q.acquire(q.carrying)
 		defer w.release()
 		for i := item * size; i < min((item+1)*size, count); i++ {
-			if err := work(w, i); err != nil {
+			if err := work(w, member, i); err != nil {
 				return err
 			}
 		}
@@ -65,11 +87,7 @@ func (q *query[W]) eachPair(ctx context.Context, count int, ready func(count int
 			progress.finish(item, func(items int) { ready(min(items*size, count)) })
 		}
 		return nil
-	}
-	if items == 1 && ctx.Err() == nil {
-		return do(0, 0)
-	}
-	return q.team.Each(ctx, items, do)
+	})
 }
 
 // prefix follows how many of the first items are done.
@@ -106,7 +124,7 @@ func (q *query[W]) Nearest(ctx context.Context, source solver.End, targets *solv
 	}
 	sorted := slices.Sorted(slices.Values(out.Distances[:targets.Len()]))
 	furthest := sorted[max(min(k, len(sorted)), 1)-1]
-	return q.eachPair(ctx, targets.Len(), nil, func(w *workspace[W], i int) error {
+	return q.eachPair(ctx, targets.Len(), nil, func(w *workspace[W], _, i int) error {
 		if out.Distances[i] > furthest {
 			out.Distances[i], out.Paths[i] = math.Inf(1), nil
 			return nil

@@ -11,6 +11,8 @@ import (
 // Beside a larger one it may hold as much as the weights of that take.
 const leastTableBytes = 256 << 20
 
+func (m *metric[W]) tableRoom() int64 { return max(leastTableBytes, m.bytes()) }
+
 // table is a solver.Table. It cannot know how many rows will come, so at each call
 // it takes the method that would have been cheapest for all the rows so far.
 type table[W lane] struct {
@@ -46,7 +48,7 @@ func newTable[W lane](q *query[W], targets *solver.Ends) *table[W] {
 func (t *table[W]) Rows(ctx context.Context, sources *solver.Ends, out *solver.Answers) error {
 	width := t.targets.Len()
 	if t.options.Paths { // A path takes far longer than the labels that a table would save.
-		return t.eachPair(ctx, sources.Len()*width, nil, func(w *workspace[W], i int) error {
+		return t.eachPair(ctx, sources.Len()*width, nil, func(w *workspace[W], _, i int) error {
 			return t.answer(ctx, w, sources.At(i/width), t.targets.At(i%width), out, i)
 		})
 	}
@@ -69,7 +71,7 @@ func (t *table[W]) cheapest() method {
 	const lookUpNanos = 8 // of a vertex in a field
 	const fieldEntryBytes = 16
 	columns, columnSeeds := float64(t.targets.Len()), float64(t.targets.Seeds())
-	room := float64(max(leastTableBytes, t.bytes()))
+	room := float64(t.tableRoom())
 
 	best, least := bySourceSweeps, t.rows*(t.sweepCost()+lookUpNanos*columnSeeds)
 	cost := (t.seeds+columnSeeds)*t.labelCost() + t.seeds*columnSeeds*t.cellCost()
@@ -118,7 +120,7 @@ func (t *table[W]) sweepTargets(ctx context.Context, sources *solver.Ends, out *
 		}
 		t.targetFields, t.blocks = fields, nil
 	}
-	return t.eachPair(ctx, sources.Len(), nil, func(_ *workspace[W], i int) error {
+	return t.eachEnd(ctx, sources.Len(), func(_ *workspace[W], _, i int) error {
 		for j := range width {
 			best, _ := t.best(&t.targetFields[j], sources.At(i))
 			best.write(out, i*width+j)
