@@ -6,6 +6,7 @@ import (
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/engine/pool"
 	"github.com/ppsp-pipe/ppsp/internal/index/hierarchy"
+	"github.com/ppsp-pipe/ppsp/internal/index/labels"
 )
 
 // stored returns the index that came with g from a snapshot, or nil. One that fails
@@ -13,6 +14,9 @@ import (
 func stored(ctx context.Context, g *layout.Graph, team pool.Team) *built {
 	if x, _ := hierarchy.Stored(ctx, g, team); x != nil {
 		return ofHierarchy(x)
+	}
+	if x, _ := labels.Stored(ctx, g, team); x != nil {
+		return &built{kind: labelsKind, graph: g, labels: x}
 	}
 	return nil
 }

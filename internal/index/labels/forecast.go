@@ -122,8 +122,14 @@ func (f *forecast) check() error {
 	if err := f.budget.CheckBytes(f.fixedBytes + int64(label*vertices*sides)*f.entryBytes); err != nil {
 		return err
 	}
+	// Time that is spent is lost either way, so the part that is left is what must be
+	// worth the budget. Giving up near the end would waste the most.
 	elapsed := time.Since(f.started)
-	return f.budget.CheckTime(elapsed + time.Duration(trust*float64(max(f.finalTime-elapsed, 0))))
+	left := time.Duration(trust * float64(f.finalTime-elapsed))
+	if f.budget.CheckTime(max(elapsed, left)) == nil {
+		return nil
+	}
+	return f.budget.CheckTime(elapsed + max(left, 0))
 }
 
 func square(x float64) float64 { return x * x }

@@ -34,7 +34,6 @@ const (
 // Index is the hub labels of one version of a graph.
 type Index struct {
 	graph *layout.Graph
-	keep  *layout.Owner // of the arrays, if they are in a snapshot
 	// sides has the forward labels and then the backward ones. A symmetric graph
 	// has one side, which serves as both.
 	sides []side

@@ -46,17 +46,16 @@ func (x *Index) Sections() index.Sections {
 	return sections
 }
 
-// Stored returns the index of g from the sections that came with carrier, which is g
-// or the graph that g was derived from. It returns nil, and no error, if those hold
-// no labels of the arcs and weights of g. A stored value that could lead out of range
-// gives an index.ErrDamaged.
-func Stored(ctx context.Context, carrier, g *layout.Graph, team pool.Team) (*Index, error) {
-	sections := carrier.StoredIndex
+// Stored returns the index of g from its StoredIndex. It returns nil, and no error, if
+// that holds no labels of the arcs and weights of g. A stored value that could lead
+// out of range gives an index.ErrDamaged.
+func Stored(ctx context.Context, g *layout.Graph, team pool.Team) (*Index, error) {
+	sections := g.StoredIndex
 	identity := index.Get[uint64](sections, identityTag)
 	if len(identity) != 2 || identity[0] != index.HashArcs(g) || identity[1] != index.HashWeights(g) {
 		return nil, nil
 	}
-	x := &Index{graph: g, keep: carrier.Keep, sides: []side{storedSide(sections, tags[forward])}}
+	x := &Index{graph: g, sides: []side{storedSide(sections, tags[forward])}}
 	if sections[tags[backward].offsets] != nil {
 		x.sides = append(x.sides, storedSide(sections, tags[backward]))
 	}

@@ -33,7 +33,7 @@ func TestLabelsComeBackFromASnapshot(t *testing.T) {
 			opened, err := loader.Open(t.Context(), path)
 			require.NoError(t, err)
 			g := layout.Of(opened)
-			x, err := Stored(t.Context(), g, g, pool.Team{})
+			x, err := Stored(t.Context(), g, pool.Team{})
 			require.NoError(t, err)
 			require.NotNil(t, x, name)
 			checkIndex(t, r, x, pool.Team{})
@@ -47,7 +47,8 @@ func TestStoredLabelsAreOnlyOfTheirOwnVersion(t *testing.T) {
 	changed, err := g.Apply(t.Context(), []layout.Change{{Tail: e.Tail, Head: e.Head, Weight: 2}})
 	require.NoError(t, err)
 	for _, other := range []*layout.Graph{changed, unweighted(t, 6)} {
-		x, err := Stored(t.Context(), g, other, pool.Team{})
+		other.StoredIndex = g.StoredIndex
+		x, err := Stored(t.Context(), other, pool.Team{})
 		require.NoError(t, err)
 		assert.Nil(t, x)
 	}
@@ -73,7 +74,7 @@ func TestDamagedLabelsAreRefusedOrHarmless(t *testing.T) {
 			data[at&^3] = byte(r.IntN(g.Vertices))
 		}
 		g.StoredIndex[tag] = data
-		x, err := Stored(t.Context(), g, g, pool.Team{})
+		x, err := Stored(t.Context(), g, pool.Team{})
 		if err != nil {
 			require.ErrorIs(t, err, index.ErrDamaged)
 			refused++
