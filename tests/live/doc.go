@@ -1,0 +1,2 @@
+// Package live holds the tests of a graph that is updated and restarted.
+package live
