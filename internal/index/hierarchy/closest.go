@@ -14,28 +14,14 @@ import (
 	"github.com/ppsp-pipe/ppsp/internal/index/hierarchy/minplus"
 )
 
-// Match is a target that is close to a source.
-type Match struct {
-	Target           int     // its place in the list of targets
-	Distance, Length float64 // with the costs of the seeds; Length needs Options.Lengths
-}
-
-func compareMatches(a, b Match) int {
+func compareMatches(a, b solver.Match) int {
 	if a.Distance != b.Distance {
 		return cmp.Compare(a.Distance, b.Distance)
 	}
 	return a.Target - b.Target
 }
 
-// Closest finds the nearest of some targets for many sources, at a cost that follows
-// the matches and not the number of targets. It serves one goroutine at a time.
-type Closest interface {
-	// Rows returns the matches of each source, the nearest first. Among targets at
-	// one distance, the earlier comes first.
-	Rows(ctx context.Context, sources *solver.Ends) ([][]Match, error)
-}
-
-// buckets is a Closest. Each ancestor of a target, a hub, has a bucket of the nearest
+// buckets is a solver.Closest. Each ancestor of a target, a hub, has a bucket of the nearest
 // targets under it, in order (Knopp and others, 2007). A source reads the start of the
 // bucket of each of its own ancestors.
 type buckets[W lane] struct {
@@ -50,11 +36,11 @@ type buckets[W lane] struct {
 type hub struct {
 	nearest float64 // the distance of the first match, at hand
 	parent  uint32  // a hub, or none
-	matches []Match
+	matches []solver.Match
 }
 
-// Closest implements anyQuery.
-func (q *query[W]) Closest(ctx context.Context, targets *solver.Ends, k int, backward bool) (Closest, error) {
+// Closest implements solver.CloseFinder.
+func (q *query[W]) Closest(ctx context.Context, targets *solver.Ends, k int, backward bool) (solver.Closest, error) {
 	b := &buckets[W]{query: q, k: max(min(k, targets.Len()), 1), targets: targets.Len(), leaving: leaving(backward)}
 	b.shortlists = make([]shortlist, q.team.Size())
 	b.findHubs(targets)
@@ -82,7 +68,7 @@ func (b *buckets[W]) findHubs(targets *solver.Ends) {
 
 // draftBucket is one member's share of a bucket, while it is being filled.
 type draftBucket struct {
-	matches []Match
+	matches []solver.Match
 	full    bool    // it has had k matches,
 	bound   float64 // of which this was the furthest
 }
@@ -99,7 +85,7 @@ func (b *buckets[W]) fill(ctx context.Context, targets *solver.Ends) error {
 		for _, seed := range targets.At(target) {
 			grown += b.addSeed(w, drafts[member], target, seed)
 		}
-		if held.Add(int64(grown))*int64(unsafe.Sizeof(Match{})) > b.tableRoom() {
+		if held.Add(int64(grown))*int64(unsafe.Sizeof(solver.Match{})) > b.tableRoom() {
 			return fmt.Errorf("%w: too many targets are within the limit", index.ErrTooLarge)
 		}
 		return nil
@@ -129,13 +115,13 @@ func (b *buckets[W]) addSeed(w *workspace[W], drafts []draftBucket, target int, 
 	label := w.label(r, b.leaving.opposite(), false)
 	for depth, number := int(b.Depth[r]), b.hubOf[r]; depth >= 0; depth, number = depth-1, b.hubs[number].parent {
 		bucket := &drafts[number]
-		match := Match{target, minplus.Widen(label.Weights[depth]) + seed.Cost, float64(label.Length(depth)) + seed.Length}
+		match := solver.Match{Target: target, Distance: minplus.Widen(label.Weights[depth]) + seed.Cost, Length: float64(label.Length(depth)) + seed.Length}
 		if match.Distance >= b.options.Limit || bucket.full && match.Distance > bucket.bound {
 			continue
 		}
 		size := len(bucket.matches)
 		if size > 0 && bucket.matches[size-1].Target == target {
-			bucket.matches[size-1].lower(match, b.slack)
+			lower(&bucket.matches[size-1], match, b.slack)
 			continue
 		}
 		if size >= 2*b.k {
@@ -149,20 +135,20 @@ func (b *buckets[W]) addSeed(w *workspace[W], drafts []draftBucket, target int, 
 }
 
 // lower takes in another way to the same target.
-func (m *Match) lower(other Match, slack minplus.Slack) {
+func lower(m *solver.Match, other solver.Match, slack minplus.Slack) {
 	best := total{m.Distance, m.Length}
 	best.offer(other.Distance, other.Length, slack)
 	m.Distance, m.Length = best.distance, best.length
 }
 
 // nearestOf sorts matches, and returns the first k.
-func nearestOf(matches []Match, k int) []Match {
+func nearestOf(matches []solver.Match, k int) []solver.Match {
 	slices.SortFunc(matches, compareMatches)
 	return matches[:min(k, len(matches))]
 }
 
-func (b *buckets[W]) Rows(ctx context.Context, sources *solver.Ends) ([][]Match, error) {
-	rows := make([][]Match, sources.Len())
+func (b *buckets[W]) Rows(ctx context.Context, sources *solver.Ends) ([][]solver.Match, error) {
+	rows := make([][]solver.Match, sources.Len())
 	err := b.eachEnd(ctx, len(rows), func(w *workspace[W], member, i int) error {
 		list := &b.shortlists[member]
 		list.reset(b.targets, b.options.Limit)
@@ -198,7 +184,7 @@ func (b *buckets[W]) scan(w *workspace[W], seed solver.Seed, list *shortlist) {
 			if !list.wants(distance+m.Distance, b.slack) {
 				break
 			}
-			list.offer(Match{m.Target, distance + m.Distance, length + m.Length}, b.slack)
+			list.offer(solver.Match{Target: m.Target, Distance: distance + m.Distance, Length: length + m.Length}, b.slack)
 		}
 		if list.changes >= b.k && len(list.matches) >= b.k {
 			list.trim(b.k)
@@ -208,7 +194,7 @@ func (b *buckets[W]) scan(w *workspace[W], seed solver.Seed, list *shortlist) {
 
 // shortlist is the targets that may be among the nearest of one source.
 type shortlist struct {
-	matches []Match
+	matches []solver.Match
 	places  []int // by target, its place in matches if it is there
 	limit   float64
 	bound   float64 // k targets are this near
@@ -227,10 +213,10 @@ func (l *shortlist) wants(distance float64, slack minplus.Slack) bool {
 	return distance < l.limit && distance <= l.bound*float64(slack)
 }
 
-func (l *shortlist) offer(m Match, slack minplus.Slack) {
+func (l *shortlist) offer(m solver.Match, slack minplus.Slack) {
 	l.changes++
 	if place := l.places[m.Target]; place < len(l.matches) && l.matches[place].Target == m.Target {
-		l.matches[place].lower(m, slack)
+		lower(&l.matches[place], m, slack)
 		return
 	}
 	l.places[m.Target] = len(l.matches)

@@ -43,7 +43,7 @@ type Index struct {
 
 // anyMetric is a metric, whichever its lanes.
 type anyMetric interface {
-	solver(team pool.Team, options solver.Options) *Solver
+	solver(team pool.Team, options solver.Options) Solver
 	bound() lowerBound
 	repaired(ctx context.Context, g *layout.Graph) (anyMetric, bool)
 	store(sections index.Sections)
@@ -69,7 +69,7 @@ func (x *Index) Bytes() int64 { return x.shape.Bytes() + x.metric.bytes() }
 func (x *Index) Costs() Costs { return x.metric.costs() }
 
 // Solver returns a solver that works on team.
-func (x *Index) Solver(team pool.Team, options solver.Options) *Solver {
+func (x *Index) Solver(team pool.Team, options solver.Options) Solver {
 	return x.metric.solver(team, options)
 }
 

@@ -8,29 +8,11 @@ import (
 	"github.com/ppsp-pipe/ppsp/internal/engine/solver"
 )
 
-// Loads adds up the trips along each arc, and keeps no path. A trip is added to the
-// few shortcuts of its route, and each shortcut hands its total down once, at the end.
-// It serves one goroutine at a time.
-//
-// A route is one that Options.Paths would give, but for any loop of weight zero.
-type Loads interface {
-	// Add routes counts[i] trips from sources.At(i) to targets.At(i), and returns how
-	// each went. A pair with no path, or none under Options.Limit, loads nothing.
-	Add(ctx context.Context, sources, targets *solver.Ends, counts []float64) ([]Trip, error)
-	// Finish calls visit once for each arc with a load. The Loads is then spent.
-	Finish(ctx context.Context, visit func(tail uint32, arc solver.Hop, load float64)) error
-}
-
-// Trip is the route of one pair, without its arcs.
-type Trip struct {
-	Distance      float64 // +Inf if nothing was loaded
-	Start, Finish uint32  // the vertices of the seeds that it takes
-}
-
 // tripsPerRound bounds the routes that wait to be added up.
 const tripsPerRound = 1 << 14
 
-// shortcutLoads is a Loads.
+// shortcutLoads is a solver.Loads. A trip is added to the few shortcuts of its route,
+// and each shortcut hands its total down once, at the end. It takes 16 bytes a shortcut.
 type shortcutLoads[W lane] struct {
 	*query[W]
 	loads  [2][]float64 // by direction, then by shortcut
@@ -43,8 +25,8 @@ type leg struct {
 	direction uint8
 }
 
-// Loads implements anyQuery.
-func (q *query[W]) Loads() Loads {
+// Loads implements solver.LoadCounter.
+func (q *query[W]) Loads() solver.Loads {
 	tracer := *q
 	tracer.carrying = q.numbers.lengths
 	l := &shortcutLoads[W]{query: &tracer}
@@ -54,8 +36,8 @@ func (q *query[W]) Loads() Loads {
 	return l
 }
 
-func (l *shortcutLoads[W]) Add(ctx context.Context, sources, targets *solver.Ends, counts []float64) ([]Trip, error) {
-	trips := make([]Trip, len(counts))
+func (l *shortcutLoads[W]) Add(ctx context.Context, sources, targets *solver.Ends, counts []float64) ([]solver.Trip, error) {
+	trips := make([]solver.Trip, len(counts))
 	for start := 0; start < len(trips); start += tripsPerRound {
 		size := min(tripsPerRound, len(trips)-start)
 		l.routes = slices.Grow(l.routes[:0], size)[:size]
@@ -77,15 +59,15 @@ func (l *shortcutLoads[W]) Add(ctx context.Context, sources, targets *solver.End
 }
 
 // follow writes the shortcuts of one trip to legs.
-func (l *shortcutLoads[W]) follow(ctx context.Context, w *workspace[W], source, target solver.End, legs *[]leg) (Trip, error) {
+func (l *shortcutLoads[W]) follow(ctx context.Context, w *workspace[W], source, target solver.End, legs *[]leg) (solver.Trip, error) {
 	*legs = (*legs)[:0]
 	best, err := l.route(ctx, w, source, target, true)
 	if err != nil || best.distance >= l.options.Limit {
-		return Trip{Distance: math.Inf(1)}, err
+		return solver.Trip{Distance: math.Inf(1)}, err
 	}
 	stops, err := w.trace(best)
 	if err != nil {
-		return Trip{}, err
+		return solver.Trip{}, err
 	}
 	*legs = slices.Grow(*legs, len(stops))
 	for i, to := range stops[1:] {
@@ -93,7 +75,7 @@ func (l *shortcutLoads[W]) follow(ctx context.Context, w *workspace[W], source, 
 		place, _ := l.Place(tail, head)
 		*legs = append(*legs, leg{l.First[tail] + uint32(place), uint8(d)})
 	}
-	return Trip{best.distance, l.Vertex[best.from], l.Vertex[best.to]}, nil
+	return solver.Trip{Distance: best.distance, Start: l.Vertex[best.from], Finish: l.Vertex[best.to]}, nil
 }
 
 func (l *shortcutLoads[W]) Finish(ctx context.Context, visit func(tail uint32, arc solver.Hop, load float64)) error {

@@ -10,18 +10,11 @@ import (
 	"github.com/ppsp-pipe/ppsp/internal/engine/solver"
 )
 
-// Solver is a solver.Solver that answers from an index, and has two questions more.
-type Solver struct{ anyQuery }
-
-// anyQuery is a query, whichever its lanes.
-type anyQuery interface {
+// Solver is all that an index can answer.
+type Solver interface {
 	solver.Solver
-	// Closest prepares to find, for each of many sources, its k nearest targets that are
-	// under Options.Limit. With backward the paths lead from the targets to the source.
-	// It gives an index.ErrTooLarge if it would need more memory than a table may.
-	Closest(ctx context.Context, targets *solver.Ends, k int, backward bool) (Closest, error)
-	// Loads starts adding up trips. It takes 16 bytes a shortcut.
-	Loads() Loads
+	solver.CloseFinder
+	solver.LoadCounter
 }
 
 // query is one call's use of a metric.
@@ -33,8 +26,8 @@ type query[W lane] struct {
 	carrying bool
 }
 
-func (m *metric[W]) solver(team pool.Team, options solver.Options) *Solver {
-	return &Solver{&query[W]{m, team, options, m.numbers.lengths && (options.Lengths || options.Paths)}}
+func (m *metric[W]) solver(team pool.Team, options solver.Options) Solver {
+	return &query[W]{m, team, options, m.numbers.lengths && (options.Lengths || options.Paths)}
 }
 
 // Pairs in one item of parallel work, which then takes some hundred microseconds.

@@ -62,9 +62,11 @@ func (m *metric[W]) store(sections index.Sections) {
 }
 
 // Stored returns the index of g from its StoredIndex. It returns nil, and no error, if
-// that holds no hierarchy of the arcs of g. If only the weights differ, it customizes
-// the stored shape. A stored value that could lead out of range or round in a circle
-// gives an index.ErrDamaged.
+// that holds no hierarchy of the arcs of g. A stored value that could lead out of range
+// or round in a circle gives an index.ErrDamaged.
+//
+// If the stored weights are those of g before its changes, the index is of that version,
+// and needs an Update. For any other weights, the stored shape is customized.
 func Stored(ctx context.Context, g *layout.Graph, team pool.Team) (*Index, error) {
 	sections := g.StoredIndex
 	identity := index.Get[uint64](sections, identityTag)
@@ -84,10 +86,16 @@ func Stored(ctx context.Context, g *layout.Graph, team pool.Team) (*Index, error
 		return nil, err
 	}
 	s := newShape(contracted, g.Keep)
+	matches := identity[1] == index.HashWeights(g)
+	if !matches && g.Metric.Changed() > 0 {
+		if restored := g.Restored(); identity[1] == index.HashWeights(restored) {
+			g, matches = restored, true
+		}
+	}
 	numbers := arithmeticFor(g)
 	storedNarrow := len(sections[rowTags[up].weights]) == 4*len(s.Heads)
 	lacksDown := directions(g) == 2 && sections[rowTags[down].weights] == nil
-	if identity[1] != index.HashWeights(g) || storedNarrow != numbers.narrow() || lacksDown {
+	if !matches || storedNarrow != numbers.narrow() || lacksDown {
 		return newIndex(ctx, g, s, team)
 	}
 	x := &Index{graph: g, shape: s}

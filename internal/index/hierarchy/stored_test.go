@@ -49,6 +49,11 @@ func TestAStoredIndexAnswersFromASnapshot(t *testing.T) {
 		checkPairs(t, updated, team, s.ends(3), s.ends(10))
 		reweighed, err := hierarchy.Stored(t.Context(), changed, team)
 		require.NoError(t, err)
+		if s.graph.Metric.Changed() == 0 {
+			assert.Zero(t, reweighed.Graph().Metric.Changed(), "the stored weights are kept")
+		} else {
+			assert.Same(t, changed, reweighed.Graph())
+		}
 		checkPairs(t, reweighed, team, s.ends(3), s.ends(10))
 	})
 }
