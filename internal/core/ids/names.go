@@ -15,10 +15,11 @@ type Names struct {
 	first int64
 	run   int
 
-	numbers []int64          // by slot - run; unused for a text id
-	small   []uint32         // slot + 1, by number
-	sparse  map[int64]uint32 // numbers that were too large for small
-	texts   map[string]uint32
+	numbers   []int64          // by slot - run; unused for a text id
+	ascending int              // so many of numbers come first, in order, and are found by bisection
+	small     []uint32         // slot + 1, by number
+	sparse    map[int64]uint32 // numbers that were too large for small
+	texts     map[string]uint32
 
 	textBytes int // of all the texts
 }
@@ -36,6 +37,10 @@ func (n *Names) Count() int { return n.run + len(n.numbers) }
 // Declare gives the numbers first, first+1... the slots 0 to count-1, at no
 // cost. It must come before any other id.
 func (n *Names) Declare(first int64, count int) { n.first, n.run = first, count }
+
+// DeclareAscending gives distinct numbers, in ascending order, the first slots, and keeps
+// the list. That saves a map of them. It must come before any other id.
+func (n *Names) DeclareAscending(numbers []int64) { n.numbers, n.ascending = numbers, len(numbers) }
 
 // Slot returns the slot of id, adding it if it is new.
 func (n *Names) Slot(id []byte) uint32 {
@@ -103,6 +108,11 @@ func (n *Names) FindNumber(number int64) (uint32, bool) {
 	if offset := uint64(number - n.first); offset < uint64(n.run) {
 		return uint32(offset), true
 	}
+	if n.ascending > 0 {
+		if slot, ok := slices.BinarySearch(n.numbers[:n.ascending], number); ok {
+			return uint32(slot), true
+		}
+	}
 	if uint64(number) < uint64(len(n.small)) {
 		return n.small[number] - 1, n.small[number] != 0
 	}
@@ -140,7 +150,7 @@ func (n *Names) Sorted() (Table, []uint32) {
 }
 
 func (n *Names) sortNumbers(slots []uint32) Table {
-	if n.run == 0 && len(n.sparse) == 0 {
+	if n.run == 0 && n.ascending == 0 && len(n.sparse) == 0 {
 		// The array of small numbers has them all, in order.
 		p := 0
 		for _, slot := range n.small {

@@ -48,16 +48,19 @@ func (n *network) addVertices(checkRoom func(edges, vertices int64) error) (lack
 		return 0, err
 	}
 	slotOfRank := make([]uint32, len(ids))
-	n.draft.Coords = coords[:0] // Closing the gaps in place only ever moves a point down.
+	present := ids[:0] // Closing the gaps in place only ever moves an entry down.
+	n.draft.Coords = coords[:0]
 	for i, id := range ids {
 		lon, lat := coords[2*i], coords[2*i+1]
 		if math.IsNaN(lon) {
 			slotOfRank[i] = missing
 			continue
 		}
-		slotOfRank[i] = n.draft.Names.NumberSlot(id)
+		slotOfRank[i] = uint32(len(present))
+		present = append(present, id)
 		n.draft.SetCoords(slotOfRank[i], lon, lat)
 	}
+	n.draft.Names.DeclareAscending(present)
 	for i, rank := range slots {
 		slots[i] = slotOfRank[rank]
 	}
