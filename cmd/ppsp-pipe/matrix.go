@@ -71,13 +71,11 @@ func (f *matrixFlags) write(ctx context.Context, q *query, sources, targets []se
 	stopMeter := q.meter.Start("answering", "")
 	defer stopMeter()
 	out := q.writer.Matrix(targets, f.wide)
+	q.KeepFailedCells = q.keepGoing
 	var failed int64
 	for band, err := range q.Matrix(ctx, sources, targets) {
 		if err != nil {
 			return err
-		}
-		if band.Failed && !q.keepGoing {
-			return band.Err()
 		}
 		failed += countFailures(q, band)
 		if q.answersShow {

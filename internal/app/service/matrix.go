@@ -59,6 +59,10 @@ func (q *Query) solvePart(ctx context.Context, part Band, yield func(*Band, erro
 		band.Matrix, band.Failed = m, err != nil
 		band.Top += done
 		band.Sources = part.Sources[done : done+rows]
+		if band.Failed && !q.KeepFailedCells {
+			yield(nil, band.firstError())
+			return false
+		}
 		if !yield(&band, nil) {
 			return false
 		}
@@ -108,8 +112,8 @@ func (b *Band) Failures() iter.Seq[*Row] {
 	}
 }
 
-// Err returns the error of the first cell that failed, or nil.
-func (b *Band) Err() error {
+// firstError returns the error of the first cell that failed, or nil.
+func (b *Band) firstError() error {
 	for row := range b.Failures() {
 		return b.query.PairError(row)
 	}

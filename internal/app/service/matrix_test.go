@@ -44,7 +44,7 @@ func oneWayStreet(t *testing.T, count int, options ...pipeline.Option) (*service
 
 func TestAMatrixIsWrittenAsItsRowsWouldBeOneByOne(t *testing.T) {
 	q, places := oneWayStreet(t, 130, pipeline.WithMaxCost(100))
-	q.Lengths = true
+	q.Lengths, q.KeepFailedCells = true, true
 	places[3].IsPoint, places[3].Name = true, `a "point", named`
 	places[7] = service.Place{Name: "nowhere", Err: errors.New("unknown")}
 	for _, format := range []string{results.CSV, results.JSON} {

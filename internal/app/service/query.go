@@ -53,6 +53,8 @@ type Query struct {
 	// PlanPairs has even a lone pair planned as a batch, so that a batch method
 	// or an explanation applies to it.
 	PlanPairs bool
+	// KeepFailedCells has a matrix go on after a cell that fails.
+	KeepFailedCells bool
 
 	*locators
 	edits edits

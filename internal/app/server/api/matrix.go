@@ -59,9 +59,6 @@ func (s *handlers) matrix(ctx context.Context, in *body[MatrixRequest]) (*encode
 	lengths := results.JSONTable{Columns: len(targets)}
 	var row []float64
 	for band, err := range q.Matrix(ctx, sources, targets) {
-		if err == nil {
-			err = band.Err()
-		}
 		if err != nil {
 			return nil, err
 		}

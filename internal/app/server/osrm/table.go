@@ -66,9 +66,6 @@ func answerTable(ctx context.Context, q *request) (response, error) {
 	}
 	t.from, t.to = q.fallbackPoints(rows, from), q.fallbackPoints(columns, to)
 	for band, err := range q.Matrix(ctx, sources, targets) {
-		if err == nil {
-			err = band.Err()
-		}
 		if err != nil {
 			return nil, err
 		}
