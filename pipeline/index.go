@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/ppsp-pipe/ppsp/algorithms"
+	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/index/choice"
 )
@@ -79,6 +80,30 @@ func (s *settings) indexMode() choice.Mode {
 		return choice.Never
 	}
 	return choice.Auto
+}
+
+// AddIndex returns a version of g that carries an index, so that a snapshot of it
+// answers from the first query at the speed of that index. An engine needs no such
+// help: it builds its own.
+//
+// Under IndexAuto the version has none if none suits the graph, where IndexAlways
+// fails with ErrNoIndex. IndexNever takes away an index that g carries. Of the other
+// options, those that set resources or tell of the work apply.
+func AddIndex(ctx context.Context, g *graph.Graph, options ...Option) (*graph.Graph, error) {
+	e, err := New(g, options...)
+	if err != nil {
+		return nil, err
+	}
+	defer e.Close() //nolint:errcheck // It fails only while a query is stuck, and none is running.
+	c, err := e.begin(ctx, nil, workload{})
+	if err != nil {
+		return nil, err
+	}
+	next := *layout.Of(e.Graph())
+	if next.StoredIndex, err = c.solver.Sections(ctx); err != nil {
+		return nil, err
+	}
+	return (*graph.Graph)(layout.Wrap(&next)), nil
 }
 
 // IndexInfo describes an engine's index.

@@ -23,7 +23,8 @@ func TestPublicGraphs(t *testing.T) {
 		t.Skip("PPSP_TEST_DATA does not name the folder of public graphs")
 	}
 	p := publicData{buildCommand(t), folder}
-	t.Run("every indexed answer matches", p.matchesIndex)
+	t.Run("every known answer matches by the search", func(t *testing.T) { p.matchesAnswers(t, "never") })
+	t.Run("every known answer matches by an index", func(t *testing.T) { p.matchesAnswers(t, "always") })
 	t.Run("the Graphalytics outputs match", p.matchesGraphalytics)
 	t.Run("Moving AI scenarios have their published lengths", p.matchesScenarios)
 	t.Run("a cloud full of duplicate points verifies", p.verifiesDuplicates)
@@ -67,13 +68,19 @@ func assertDistance(t *testing.T, want string, row []string, tolerance float64) 
 	assert.True(t, got == x || !math.IsInf(x, 0) && math.Abs(got-x) <= tolerance*x, "got %v, want %s", row, want)
 }
 
-func (p publicData) matchesIndex(t *testing.T) {
+// unindexed is the public graph that has neither hubs nor small separators.
+const unindexed = "snap/p2p-Gnutella31.txt"
+
+func (p publicData) matchesAnswers(t *testing.T, index string) {
 	for _, line := range p.lines(t, "answers/index.tsv")[1:] {
 		entry := strings.Fields(line) // the graph, its answers, then flags
+		if index == "always" && entry[0] == unindexed {
+			continue
+		}
 		t.Run(entry[0], func(t *testing.T) {
 			answers := filepath.Join("answers", entry[1])
 			wants := p.lines(t, answers)[1:]
-			rows := p.answers(t, "", append([]string{"batch", entry[0], answers}, entry[2:]...)...)
+			rows := p.answers(t, "", append([]string{"batch", entry[0], answers, "--index", index}, entry[2:]...)...)
 			require.Len(t, rows, len(wants))
 			for i, row := range rows {
 				want := strings.Split(wants[i], ",")

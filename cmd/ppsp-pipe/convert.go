@@ -13,6 +13,7 @@ import (
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/app/cluster"
 	"github.com/ppsp-pipe/ppsp/loader"
+	"github.com/ppsp-pipe/ppsp/pipeline"
 )
 
 func convertCommand(c *console) *cobra.Command {
@@ -30,6 +31,8 @@ compresses it. OUT is replaced only once the new file is whole; - is standard ou
 	}
 	var parts int
 	cmd.Flags().Var(count{&parts, 1, cluster.MaxParts}, "parts", "cut the graph into N snapshots for workers, beside OUT, which gets the index for their clients")
+	var index pipeline.IndexMode
+	indexFlag(cmd.Flags(), &index, "store an index in a .ppsp file; auto does if one suits the graph")
 	reading := addGraphFlags(cmd)
 	editing := &query{console: c, reading: reading}
 	section(cmd, limitSection, editing.changes.add)
@@ -38,8 +41,12 @@ compresses it. OUT is replaced only once the new file is whole; - is standard ou
 		if err := checkWritable(out); err != nil {
 			return err
 		}
-		if reading.landmarks > 0 && !strings.Contains(strings.ToLower(out), ".ppsp") {
+		snapshot := strings.Contains(strings.ToLower(filepath.Base(out)), ".ppsp")
+		if reading.landmarks > 0 && !snapshot {
 			return wrongCallf("only a .ppsp file keeps landmarks")
+		}
+		if index == pipeline.IndexAlways && (!snapshot || parts > 0) {
+			return wrongCallf("only a .ppsp file of a whole graph keeps an index")
 		}
 		if parts > 0 && (reading.landmarks > 0 || !strings.EqualFold(filepath.Ext(out), ".ppsp")) {
 			return wrongCallf("--parts needs an OUT that ends in .ppsp, and keeps no --landmarks")
@@ -58,6 +65,11 @@ compresses it. OUT is replaced only once the new file is whole; - is standard ou
 		if parts > 0 {
 			defer c.meter.Start("writing the parts", "")()
 			return cluster.WriteParts(ctx, out, g, parts)
+		}
+		if snapshot {
+			if g, err = pipeline.AddIndex(ctx, g, pipeline.WithIndex(index), pipeline.WithProgress(editing.showBuild)); err != nil {
+				return err
+			}
 		}
 		return save(ctx, c, out, g, reading.rawIDs)
 	}
