@@ -67,7 +67,7 @@ compresses it. OUT is replaced only once the new file is whole; - is standard ou
 			return cluster.WriteParts(ctx, out, g, parts)
 		}
 		if snapshot {
-			if g, err = pipeline.AddIndex(ctx, g, pipeline.WithIndex(index), pipeline.WithProgress(editing.showBuild)); err != nil {
+			if g, err = pipeline.AddIndex(ctx, g, pipeline.WithIndex(index), pipeline.WithProgress(c.showBuild)); err != nil {
 				return err
 			}
 		}
