@@ -1,47 +1,32 @@
 package graph
 
 import (
-	"cmp"
-	"errors"
 	"fmt"
-	"math"
 	"runtime"
-	"slices"
 
-	"github.com/ppsp-pipe/ppsp/internal/core/geo"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
-	"github.com/ppsp-pipe/ppsp/internal/core/spatial"
+	"github.com/ppsp-pipe/ppsp/internal/road/snap"
 )
 
 // Errors of a Locator, for errors.Is.
 var (
 	// ErrNoCoordinates means that no vertex of the graph has coordinates.
-	ErrNoCoordinates = errors.New("the graph has no coordinates")
-	// ErrTooFar means a point that is not near any vertex.
-	ErrTooFar = errors.New("too far from the graph")
+	ErrNoCoordinates = snap.ErrNoCoordinates
+	// ErrTooFar means a point that is not near the graph.
+	ErrTooFar = snap.ErrTooFar
 )
 
-// What counts as near, and as tiny. See Locator.
-const (
-	nearArcs     = 5
-	nearMetres   = 2000
-	reachShare   = 1.0 / 20
-	islandAtMost = 1000
-)
-
-// Locator finds the vertices near a point. A point has as many numbers as the
-// graph's coordinates; a geographic one is longitude, then latitude. Any number
-// of goroutines may use a Locator, and its vertices serve for every version of
-// its graph. It knows nothing of later closures.
+// Locator finds the vertices and edges near a point. A point has as many numbers as
+// the graph's coordinates; a geographic one is longitude, then latitude. Any number
+// of goroutines may use a Locator, and its vertices serve for every version of its
+// graph. Snap and Nearest know nothing of later changes.
 //
 // Five times the mean straight length of an arc, and on the Earth at least
-// 2 km, is a short way. A point is too far when the nearest vertex is beyond
-// both a short way and a twentieth of the graph's extent.
+// 2 km, is a short way. A point is too far when the graph is beyond both a short
+// way and a twentieth of its extent.
 type Locator struct {
-	dims          int
-	geographic    bool
-	short, reach  float64
-	main, islands vertexSet
+	graph *layout.Graph
+	index *snap.Locator
 }
 
 // Snap is a vertex near a point.
@@ -52,59 +37,19 @@ type Snap struct {
 	Distance float64
 }
 
-// vertexSet is a spatial index of some vertices.
-type vertexSet struct {
-	vertices []Vertex
-	tree     *spatial.Tree
-}
-
-// NewLocator indexes the vertices of g that have coordinates, in time
-// O(n log n + m). The error is ErrNoCoordinates.
+// NewLocator returns a Locator for g. The first point takes time O(n log n + m), to
+// index the graph. The error is ErrNoCoordinates.
 func NewLocator(g *Graph) (*Locator, error) {
 	defer runtime.KeepAlive(g)
 	arrays := layout.Of(g)
 	if arrays == nil {
 		return nil, layout.ErrNoGraph
 	}
-	geometry := &arrays.Geometry
-	if geometry.Dims == 0 {
-		return nil, ErrNoCoordinates
+	index, err := snap.New(arrays)
+	if err != nil {
+		return nil, err
 	}
-	if arrays.Part.Count > 0 { // Islands are found by their arcs.
-		return nil, fmt.Errorf("points cannot be snapped on %v; give vertex ids", arrays.Part)
-	}
-	l := &Locator{dims: geometry.Dims, geographic: geometry.Metric == geo.GreatCircle}
-	sizes := arrays.StrongSizes()
-	var largest uint32
-	for _, size := range sizes {
-		largest = max(largest, size)
-	}
-	var main, islands []float64
-	for v := range uint32(arrays.Vertices) {
-		if math.IsNaN(geometry.Point(v)[0]) {
-			continue
-		}
-		set, coords := &l.main, &main
-		if sizes[v] <= min(islandAtMost, largest/2) {
-			set, coords = &l.islands, &islands
-		}
-		set.vertices, *coords = append(set.vertices, Vertex(arrays.Ref(v))), l.embed(*coords, geometry.Point(v))
-	}
-	if len(main)+len(islands) == 0 {
-		return nil, ErrNoCoordinates
-	}
-	space := len(l.embed(nil, make([]float64, l.dims)))
-	l.main.tree, l.islands.tree = spatial.New(main, space), spatial.New(islands, space)
-
-	size := extent(space, main, islands)
-	if l.short = nearArcs * meanLine(arrays); l.short == 0 {
-		l.short = size
-	}
-	if l.geographic {
-		l.short = max(l.short, nearMetres)
-	}
-	l.reach = max(l.short, reachShare*size)
-	return l, nil
+	return &Locator{arrays, index}, nil
 }
 
 // Snap returns the vertex at which to start or end a route for a point. That
@@ -114,110 +59,48 @@ func NewLocator(g *Graph) (*Locator, error) {
 // park with no way out. For a point that is too far the error wraps ErrTooFar,
 // and says if its coordinates look swapped.
 func (l *Locator) Snap(point ...float64) (Snap, error) {
-	nearest, err := l.Nearest(1, point...)
+	defer runtime.KeepAlive(l)
+	nearest, err := l.index.Nearest(point, 1, snap.Query{Graph: l.graph})
 	if err != nil {
 		return Snap{}, err
 	}
-	if main := l.search(point, 1, l.main); len(main) > 0 && main[0].Distance <= nearest[0].Distance+l.short {
-		return main[0], nil
+	if mainland, isNear := l.index.MainlandVertex(point, nearest[0]); isNear {
+		return public(mainland), nil
 	}
-	return nearest[0], nil
+	return public(nearest[0]), nil
 }
 
 // Nearest returns up to k vertices, nearest first, on islands or not. It
 // refuses the points that Snap refuses.
 func (l *Locator) Nearest(k int, point ...float64) ([]Snap, error) {
-	if k < 1 {
-		return nil, fmt.Errorf("cannot list %d nearest vertices; ask for at least 1", k)
+	defer runtime.KeepAlive(l)
+	nearest, err := l.index.Nearest(point, k, snap.Query{Graph: l.graph})
+	if err != nil {
+		return nil, err
 	}
-	if len(point) != l.dims {
-		return nil, fmt.Errorf("point %v has %d coordinates, but the graph's vertices have %d", point, len(point), l.dims)
-	}
-	if slices.ContainsFunc(point, func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) }) {
-		return nil, fmt.Errorf("point %v is not finite", point)
-	}
-	found := l.search(point, k, l.main, l.islands)
-	if !l.reaches(found) {
-		return nil, l.tooFar(point, found)
+	found := make([]Snap, len(nearest))
+	for i, s := range nearest {
+		found[i] = public(s)
 	}
 	return found, nil
 }
 
-func (l *Locator) reaches(found []Snap) bool { return len(found) > 0 && found[0].Distance <= l.reach }
-
-func (l *Locator) tooFar(point []float64, found []Snap) error {
-	cause, unit, hint := "it is not a longitude and a latitude", "", "x and y look swapped"
-	if l.geographic {
-		unit, hint = " m", "latitude and longitude look swapped; a point is longitude, then latitude"
+// SnapToEdge returns the foot of a point on the nearest edge that is open in a version
+// of the Locator's graph, on an island or not. The Vertex is a point along that edge,
+// unless the foot is one of its ends. On a map, a motorway, tunnel or ferry gives way to
+// an ordinary road that is about as near. The graph must have two dimensions.
+func (l *Locator) SnapToEdge(version *Graph, point ...float64) (Snap, error) {
+	defer runtime.KeepAlive(l)
+	defer runtime.KeepAlive(version)
+	arrays := layout.Of(version)
+	if arrays == nil || arrays.Tag != l.graph.Tag {
+		return Snap{}, fmt.Errorf("%w: SnapToEdge needs a version of the locator's graph", layout.ErrBadOption)
 	}
-	if len(found) > 0 {
-		cause = fmt.Sprintf("the nearest vertex is %.8g%s away, and the limit is %.8g%[2]s",
-			l.rounded(found[0].Distance), unit, l.rounded(l.reach))
+	nearest, err := l.index.Nearest(point, 1, snap.Query{Graph: arrays, ToEdges: true})
+	if err != nil {
+		return Snap{}, err
 	}
-	if l.dims == 2 && l.reaches(l.search([]float64{point[1], point[0]}, 1, l.main, l.islands)) {
-		cause += "; " + hint
-	}
-	return fmt.Errorf("point %v is %w: %s", point, ErrTooFar, cause)
+	return public(nearest[0]), nil
 }
 
-func (l *Locator) rounded(distance float64) float64 {
-	if l.geographic {
-		return math.Round(distance)
-	}
-	return distance
-}
-
-// search returns the k nearest vertices of the sets; none for a point that is
-// not on the Earth.
-func (l *Locator) search(point []float64, k int, sets ...vertexSet) []Snap {
-	if l.geographic && (math.Abs(point[0]) > 180 || math.Abs(point[1]) > 90) {
-		return nil
-	}
-	var found []Snap
-	query := l.embed(nil, point)
-	for _, set := range sets {
-		for _, near := range set.tree.Nearest(query, k) {
-			if l.geographic {
-				near.Distance = 2 * geo.EarthRadius * math.Asin(min(1, near.Distance/(2*geo.EarthRadius)))
-			}
-			found = append(found, Snap{set.vertices[near.Point], near.Distance})
-		}
-	}
-	slices.SortStableFunc(found, func(a, b Snap) int { return cmp.Compare(a.Distance, b.Distance) })
-	return found[:min(k, len(found))]
-}
-
-// embed appends the point in a space where nearness is Euclidean.
-func (l *Locator) embed(dst, point []float64) []float64 {
-	if l.geographic {
-		return spatial.AppendOnSphere(dst, point[0], point[1], geo.EarthRadius)
-	}
-	return append(dst, point...)
-}
-
-// extent returns the diagonal of the box around some lists of points.
-func extent(dims int, lists ...[]float64) float64 {
-	low, high := slices.Repeat([]float64{math.Inf(1)}, dims), slices.Repeat([]float64{math.Inf(-1)}, dims)
-	for _, coords := range lists {
-		for point := range slices.Chunk(coords, dims) {
-			for axis, x := range point {
-				low[axis], high[axis] = min(low[axis], x), max(high[axis], x)
-			}
-		}
-	}
-	return geo.EuclideanLength(low, high)
-}
-
-// meanLine returns the mean straight length of the arcs of a sample of vertices.
-func meanLine(g *layout.Graph) float64 {
-	var sum, count float64
-	for v := 0; v < g.Vertices; v += g.Vertices>>16 + 1 {
-		row := g.Out.Row(uint32(v))
-		for _, head := range row.Heads[row.Start:row.End] {
-			if line := g.Geometry.Line(uint32(v), head); line > 0 { // not NaN
-				sum, count = sum+line, count+1
-			}
-		}
-	}
-	return sum / max(count, 1)
-}
+func public(s snap.Snap) Snap { return Snap{Vertex(s.Place), s.Distance} }

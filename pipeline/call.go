@@ -46,7 +46,7 @@ func (e *Engine) begin(ctx context.Context, options []Option, work workload) (*c
 	if err != nil {
 		return nil, err
 	}
-	roads, err := e.networks.Network(ctx, layout.Of(version), version == current)
+	roads, err := e.networks.Network(layout.Of(version), version == current)
 	if err != nil {
 		return nil, err
 	}

@@ -123,7 +123,7 @@ func (e *Engine) Index() IndexInfo {
 
 // routingLayout returns what an index of the current version is built on.
 func (e *Engine) routingLayout() *layout.Graph {
-	roads, err := e.networks.Network(context.Background(), layout.Of(e.Graph()), true)
+	roads, err := e.networks.Network(layout.Of(e.Graph()), true)
 	if err != nil {
 		return e.networks.Last().Routing // Additions have made it too large, as every query now says.
 	}

@@ -174,7 +174,7 @@ func (q *query) closeNamed(ctx context.Context) error {
 	edges, err := q.closeRoads(ctx, "--close-at", points...)
 	for _, edge := range edges {
 		q.say(fmt.Sprintf("closed the edge between %q and %q, %s from the point",
-			q.Graph.ID(edge.Tail), q.Graph.ID(edge.Head), q.snapText(edge.Gap)))
+			q.Graph.ID(edge.Tail), q.Graph.ID(edge.Head), q.SnapText(edge.Gap)))
 	}
 	return err
 }

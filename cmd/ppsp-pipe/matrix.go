@@ -61,8 +61,9 @@ func (f *matrixFlags) answer(ctx context.Context, q *query, _ []string) error {
 	}
 	q.writer.ExpectPoints(service.AnyPoint(listed))
 	good := reportBadPlaces(q, listed)
+	sources, targets = q.Connect(sources, targets)
 	if f.wide && service.AnyPoint(good) {
-		describePoints(q, good)
+		describePoints(q, slices.DeleteFunc(slices.Concat(sources, targets), func(p service.Place) bool { return p.Err != nil }))
 	}
 	return f.write(ctx, q, sources, targets)
 }
@@ -123,7 +124,7 @@ func countFailures(q *query, band *service.Band) (failed int64) {
 func describePoints(q *query, list []service.Place) {
 	furthest := slices.MaxFunc(list, func(a, b service.Place) int { return cmp.Compare(a.Snap, b.Snap) })
 	q.say(fmt.Sprintf("the longest snap is %s, from %s to vertex %q",
-		q.snapText(furthest.Snap), cmp.Or(strings.ReplaceAll(furthest.Name, "\n", " "), "a point"), q.Graph.ID(furthest.Vertex)))
+		q.SnapText(furthest.Snap), cmp.Or(strings.ReplaceAll(furthest.Name, "\n", " "), "a point"), q.Graph.ID(furthest.Vertex)))
 	if slices.ContainsFunc(list, func(p service.Place) bool { return p.IsPoint && p.Name == "" }) {
 		q.say(`points without a name go by the ids of their vertices; to label them, call a column "name"`)
 	}

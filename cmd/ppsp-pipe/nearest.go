@@ -43,6 +43,7 @@ func nearest(ctx context.Context, q *query, arg, list string, k int) error {
 	if err != nil {
 		return err
 	}
+	source, targets = q.Connect(source, targets)
 	found, err := q.Nearest(ctx, source[0], targets, k)
 	if err != nil {
 		return err

@@ -35,6 +35,7 @@ type query struct {
 	keepGoing              bool // only some commands have the flag
 	maxCost                amount
 	changes                changeFlags
+	snapping               service.Snapping
 	timeout                time.Duration
 	dots                   bool // GeoJSON has a row's target alone, unless it has a path
 
@@ -63,6 +64,7 @@ func newQuery(c *console, cmd *cobra.Command, answer func(ctx context.Context, q
 		flags.DurationVar(&q.timeout, "timeout", 0, "give up after `TIME`, such as 30s")
 	})
 	q.reading, q.engine = addGraphFlags(cmd), addEngineFlags(cmd)
+	addSnapFlags(cmd, &q.snapping)
 	q.nats = addNATSFlags(c, cmd, "search on the workers that have joined the NATS server at `URL`")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if q.timeout < 0 {
@@ -103,6 +105,8 @@ func (q *query) run(ctx context.Context, path string, answer func(context.Contex
 	q.engine.limitRuntime()
 	loaded := time.Now()
 	q.Query = service.NewQuery(g)
+	q.Snapping, q.Warner = q.snapping, service.NewWarner(q.warn)
+	defer q.Warner.Finish()
 	if err := q.applyChanges(ctx); err != nil {
 		return err
 	}
@@ -179,14 +183,6 @@ func (q *query) chooseDetail() error {
 		q.warn("the coordinates are not longitude and latitude, which a GIS expects of GeoJSON")
 	}
 	return nil
-}
-
-// snapText words how far a point is from the graph.
-func (q *query) snapText(distance float64) string {
-	if q.OnEarth() {
-		return fmt.Sprintf("%.0f m", distance)
-	}
-	return fmt.Sprintf("%.3g", distance)
 }
 
 // noteSeconds keeps a map's travel times, which the output calls distance, from

@@ -62,6 +62,7 @@ the running requests finish.`,
 		flags.Var(count{&s.config.MaxQueue, 0, 1 << 20}, "max-queue", "requests that may wait for a turn, for up to a second")
 	})
 	s.reading, s.engine = addGraphFlags(cmd), addEngineFlags(cmd)
+	addSnapFlags(cmd, &s.config.Snapping)
 	return cmd
 }
 

@@ -64,7 +64,8 @@ func (q *Query) Add(ctx context.Context, vertices []lists.NewEnd, edges []lists.
 // endOf returns the id of an edge's end, and whether the graph has that vertex.
 func (q *Query) endOf(end lists.NewEnd) (id string, known bool, err error) {
 	if end.ID == "" && end.Point != nil {
-		place, err := q.Snap(end.Point...)
+		how := Snapping{SnapTo: SnapToVertex, MaxSnap: q.MaxSnap} // An edge can join only vertices.
+		place, err := q.SnapWith(how, "", end.Point...)
 		return q.Graph.ID(place.Vertex), true, err
 	}
 	id, known = q.spelling(end.ID)

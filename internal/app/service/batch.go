@@ -91,7 +91,7 @@ func (q *Query) Stream(ctx context.Context, questions Questions) iter.Seq2[*Row,
 		var pending pendingQuestions
 		go func() {
 			defer close(pairs)
-			fault <- feed(ctx, questions, pairs, &pending)
+			fault <- q.feed(ctx, questions, pairs, &pending)
 		}()
 
 		var row Row
@@ -112,11 +112,12 @@ func (q *Query) Stream(ctx context.Context, questions Questions) iter.Seq2[*Row,
 }
 
 // feed hands the questions to the engine, and notes each as pending.
-func feed(ctx context.Context, questions Questions, pairs chan<- pipeline.Pair, pending *pendingQuestions) error {
+func (q *Query) feed(ctx context.Context, questions Questions, pairs chan<- pipeline.Pair, pending *pendingQuestions) error {
 	for question, err := range questions {
 		if err != nil {
 			return err
 		}
+		q.connectPair(question)
 		pending.add(question)
 		if len(pairs) < cap(pairs) {
 			pairs <- question.pair() // With room, a plain send costs less than a select.

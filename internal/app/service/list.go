@@ -65,6 +65,7 @@ func (q *Query) Blocks(ctx context.Context, questions Questions, maxBytes int64)
 			if fault != nil {
 				break
 			}
+			q.connectPair(question)
 			b.add(question)
 			if b.Len()%cancelCheck == 0 && ctx.Err() != nil {
 				yield(nil, ctx.Err())

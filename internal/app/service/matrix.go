@@ -28,6 +28,7 @@ type Band struct {
 // rows and in flat memory. An error is the last thing yielded.
 func (q *Query) Matrix(ctx context.Context, sources, targets []Place) iter.Seq2[*Band, error] {
 	return func(yield func(*Band, error) bool) {
+		sources, targets := q.Connect(sources, targets)
 		height, width := len(sources), len(targets)
 		if q.keepsPaths() {
 			width = min(width, pathCells)

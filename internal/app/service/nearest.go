@@ -10,6 +10,8 @@ import (
 // Nearest returns a row for each of the k vertices among the targets that are
 // closest to the source, nearest first.
 func (q *Query) Nearest(ctx context.Context, source Place, targets []Place, k int) ([]Row, error) {
+	sources, targets := q.Connect([]Place{source}, targets)
+	source = sources[0]
 	found, err := q.Engine.Nearest(ctx, source.Vertex, Vertices(targets), k, q.options()...)
 	if err != nil {
 		return nil, err

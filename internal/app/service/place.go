@@ -102,8 +102,7 @@ func (q *Query) listed(e *lists.Endpoint, file string, line int, fault error) Pl
 	if !e.IsPoint || fault != nil {
 		return Place{Vertex: e.Vertex, Name: e.Label, IsPoint: e.IsPoint, Err: fault}
 	}
-	p, err := q.Snap(e.X, e.Y)
-	p.Name = e.Label
+	p, err := q.SnapWith(q.Snapping, e.Label, e.X, e.Y)
 	if err != nil {
 		p.Err = &loader.ParseError{File: file, Line: line, Err: err}
 	}

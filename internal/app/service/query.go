@@ -55,6 +55,9 @@ type Query struct {
 	PlanPairs bool
 	// KeepFailedCells has a matrix go on after a cell that fails.
 	KeepFailedCells bool
+	Snapping
+	// Warner, if not nil, hears of the points that are far away or cut off.
+	Warner *Warner
 
 	*locators
 	edits edits

@@ -59,7 +59,7 @@ func (q *Query) findRoads(c RoadChange) ([]selection.Arc, float64, error) {
 	}
 	if c.Point != nil {
 		// A point that would be refused as a stop is a mistake here too.
-		if _, err := q.Near(1, c.Point...); err != nil {
+		if _, err := q.Near(q.Snapping, 1, c.Point...); err != nil {
 			return nil, 0, err
 		}
 	}

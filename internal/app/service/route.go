@@ -17,8 +17,9 @@ type Route struct {
 }
 
 // Route visits the stops in order. A stop is one place or several, of which the
-// best for the whole trip is taken.
+// best for the whole trip is taken. It may move a place off an island, in place.
 func (q *Query) Route(ctx context.Context, stops [][]Place) (*Route, error) {
+	q.connectStops(stops)
 	trip, err := q.trip(ctx, StopVertices(stops))
 	if err != nil {
 		return nil, err

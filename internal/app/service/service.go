@@ -10,7 +10,6 @@ import (
 	"time"
 
 	"github.com/ppsp-pipe/ppsp/algorithms"
-	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/app/live"
 	"github.com/ppsp-pipe/ppsp/pipeline"
 )
@@ -32,6 +31,8 @@ type Limits struct {
 	MaxPairs int   // pairs of a batch, cells of a matrix, or places in a list
 	Timeout  time.Duration
 	NoIndex  bool // A request may not have an index built.
+	// Snapping is for the requests that do not say.
+	Snapping Snapping
 }
 
 // Service is what the requests to a server share.
@@ -48,8 +49,7 @@ type Service struct {
 // the graph's coordinates, if it has any, so that the first request does not wait for that.
 func New(engine *pipeline.Engine, versions *live.Graph, limits Limits) (*Service, error) {
 	s := &Service{Limits: limits, Engine: engine, live: versions, locators: newLocators(versions.Current().Graph)}
-	_, err := s.locators.snapper.locator()
-	if err != nil && !errors.Is(err, graph.ErrNoCoordinates) {
+	if err := s.Begin().prepareSnapping(); err != nil {
 		return nil, err
 	}
 	return s, nil

@@ -14,8 +14,9 @@ type Tree struct {
 	sources []Place
 }
 
-// Tree searches from all the sources at once.
+// Tree searches from all the sources at once. It may move one off an island, in place.
 func (q *Query) Tree(ctx context.Context, sources []Place) (*Tree, error) {
+	q.connectRoots(sources)
 	tree, err := q.Engine.MultiSSSP(ctx, Vertices(sources), q.options()...)
 	if err != nil {
 		return nil, err

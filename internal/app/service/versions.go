@@ -20,11 +20,15 @@ type locators struct {
 
 func newLocators(g *graph.Graph) *locators {
 	restored := layout.Of(g).Restored()
-	return &locators{restored.Topology, newSnapper((*graph.Graph)(layout.Wrap(restored))), selection.NewFinder(restored)}
+	return &locators{restored.Topology, newSnapper(restored), selection.NewFinder(restored)}
 }
 
 // grown returns the locators for a version that has added to the graph of l.
-func (l *locators) grown(g *graph.Graph) *locators { return newLocators(g) }
+func (l *locators) grown(g *graph.Graph) *locators {
+	grown := newLocators(g)
+	grown.snapper = l.snapper // It indexes the additions by themselves.
+	return grown
+}
 
 // Begin returns a query on the current version of the graph, which it keeps.
 func (s *Service) Begin() *Query {
@@ -34,7 +38,7 @@ func (s *Service) Begin() *Query {
 	if layout.Of(version.Graph).Topology != s.locators.topology {
 		s.locators = s.locators.grown(version.Graph)
 	}
-	return &Query{Graph: version.Graph, Version: version.Number, Engine: s.Engine, locators: s.locators}
+	return &Query{Graph: version.Graph, Version: version.Number, Engine: s.Engine, Snapping: s.Snapping, locators: s.locators}
 }
 
 // Update makes the changes that edit applies to its query hold for all later queries,

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/ppsp-pipe/ppsp/internal/core/geo"
+	"github.com/ppsp-pipe/ppsp/internal/core/spatial"
 	"github.com/ppsp-pipe/ppsp/internal/core/topology"
 )
 
@@ -29,7 +30,7 @@ func (d *Draft) indexSlots(byPosition []uint32) (index, components []uint32) {
 		order = slices.Clone(byPosition)
 		slices.SortStableFunc(order, func(a, b uint32) int { return cmp.Compare(degrees[b], degrees[a]) })
 	case d.Dims == 2 && d.Coords != nil && geo.Complete(d.Coords):
-		order = hilbertOrder(d.Coords)
+		order = spatial.HilbertOrder(d.Coords)
 	default:
 		order = clusterOrder(degrees, d.Tails, d.Heads)
 	}

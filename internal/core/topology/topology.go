@@ -18,6 +18,8 @@ type Topology struct {
 	// In has the reversed arcs. On an undirected graph it is the same as Out.
 	Out, In    Rows
 	Components Components
+
+	derived derived
 }
 
 // Rows is one direction of the arcs, in compressed rows.

@@ -32,8 +32,9 @@ func (e *encoder) appendRecord(dst []byte, r *Row) []byte {
 	e.csvEnd(&e.to, r.Target, &r.To)
 	dst = e.appendColumns(dst, &e.from, &e.to, r.Distance, lengthOf(r))
 	if e.Paths {
-		dst = e.appendText(append(dst, ','), listCell(e, r.Path, e.idOf))
-		dst = e.appendText(append(dst, ','), listCell(e, r.Edges, e.edgeID))
+		path, edges := Listed(&r.Result)
+		dst = e.appendText(append(dst, ','), listCell(e, path, e.idOf))
+		dst = e.appendText(append(dst, ','), listCell(e, edges, e.edgeID))
 	}
 	return append(dst, '\n')
 }

@@ -35,8 +35,9 @@ func (e *encoder) appendObject(dst []byte, r *Row) []byte {
 		dst = e.appendStepsField(dst, r)
 	}
 	if e.Paths {
-		dst = appendArray(append(dst, `,"path":`...), r.Path, e.appendVertex)
-		dst = appendArray(append(dst, `,"edges":`...), r.Edges, e.appendEdge)
+		path, edges := Listed(&r.Result)
+		dst = appendArray(append(dst, `,"path":`...), path, e.appendVertex)
+		dst = appendArray(append(dst, `,"edges":`...), edges, e.appendEdge)
 	}
 	return append(dst, '}')
 }

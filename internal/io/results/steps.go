@@ -47,8 +47,9 @@ func (e *encoder) appendStepRecord(dst []byte, stretch *pipeline.Result, step *p
 		dst = strconv.AppendInt(dst, int64(step.Exit), 10)
 	}
 	if e.Paths {
-		dst = e.appendText(append(dst, ','), listCell(e, stretch.Path, e.idOf))
-		dst = e.appendText(append(dst, ','), listCell(e, stretch.Edges, e.edgeID))
+		path, edges := Listed(stretch)
+		dst = e.appendText(append(dst, ','), listCell(e, path, e.idOf))
+		dst = e.appendText(append(dst, ','), listCell(e, edges, e.edgeID))
 	}
 	return append(dst, '\n')
 }

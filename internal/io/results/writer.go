@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/ppsp-pipe/ppsp/graph"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/pipeline"
 )
 
@@ -46,6 +47,16 @@ type Place struct {
 	IsPoint bool
 	Snap    float64 // from the point to Vertex
 	Err     error   // what is wrong with the place, in a call that keeps going
+	// Island is nil unless a point lies apart from the main part of the graph.
+	Island *Island
+}
+
+// Island is what is known of a point that lies apart.
+type Island struct {
+	Point []float64
+	// Ashore is the nearest place on the mainland, or zero if none is near.
+	Ashore graph.Vertex
+	Snap   float64 // from the point to Ashore
 }
 
 // IsPlain reports whether the place's vertex tells all about it.
@@ -58,6 +69,22 @@ type Row struct {
 	// Line is what GeoJSON draws: nothing, a point or a line.
 	Line  [][]float64
 	Steps []pipeline.Step
+}
+
+// Listed returns a path and its edges as they are written, where a point along an edge goes
+// by the id of the nearer end. If the path passes that end anyway, it is listed once.
+func Listed(r *pipeline.Result) ([]graph.Vertex, []int) {
+	path, edges := r.Path, r.Edges
+	isBeside := func(point, next graph.Vertex) bool {
+		return layout.Ref(point).Edge() != 0 && layout.Ref(point).Index() == layout.Ref(next).Index()
+	}
+	if len(edges) > 0 && isBeside(path[0], path[1]) {
+		path, edges = path[1:], edges[1:]
+	}
+	if last := len(edges); last > 0 && isBeside(path[last], path[last-1]) {
+		path, edges = path[:last], edges[:last-1]
+	}
+	return path, edges
 }
 
 // Rows is many answers, which several goroutines may read at once.

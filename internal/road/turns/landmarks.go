@@ -9,13 +9,10 @@ import (
 
 // shareLandmarks gives each state the landmark distances of its junction. They bound
 // legal routes too, since rules only lengthen a route. earlier is the landmarks of
-// the version that n.Routing last took them from.
+// the version that n.Routing, which nothing shares yet, last took them from.
 func (n *Network) shareLandmarks(earlier layout.Landmarks) {
 	marks := n.Graph.Landmarks
-	if marks.Count == 0 && earlier.Count == 0 {
-		return
-	}
-	routing := *n.Routing
+	routing := n.Routing
 	shared := layout.Landmarks{Count: marks.Count, Width: marks.Width, Scale: marks.Scale}
 	switch {
 	case marks.Count == 0:
@@ -29,7 +26,6 @@ func (n *Network) shareLandmarks(earlier layout.Landmarks) {
 		}
 	}
 	routing.Landmarks = shared
-	n.Routing = &routing
 }
 
 func sameArray(a, b column.Column) bool {

@@ -17,12 +17,18 @@ package turns
 import (
 	"cmp"
 	"context"
+	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/ppsp-pipe/ppsp/internal/core/build"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/core/metric"
+	"github.com/ppsp-pipe/ppsp/internal/core/topology"
 )
+
+// ErrInParts means that a graph with rules is, or is to be, cut into parts.
+var ErrInParts = errors.New("a graph in parts cannot obey turn rules")
 
 // Network is one version of a user's graph, and the routing graph for it.
 type Network struct {
@@ -33,36 +39,63 @@ type Network struct {
 	handle layout.Handle
 }
 
-// New derives the network of a graph, in linear time. The same version of a graph
-// always gives the same routing graph.
-func New(ctx context.Context, g *layout.Graph) (*Network, error) {
+// New returns the network of a version of a graph. The first version with its topology
+// takes linear time, and always gives the same routing graph. Versions with one topology
+// have routing graphs with one topology, so that an index can follow them.
+func New(g *layout.Graph) (*Network, error) {
 	if !g.Rules.BindRoutes() {
-		return &Network{Graph: g, Routing: g, handle: *layout.Wrap(g)}, nil
+		return plain(g), nil
 	}
-	m := newModel(g)
-	routing, err := m.draft(g).Build(ctx)
+	loaded, err := asLoaded(g)
 	if err != nil {
 		return nil, err
 	}
-	m.renumber(routing)
-	routing.StoredIndex, routing.Keep = g.StoredIndex, g.Keep // A stored index is of the routing graph.
-	var changed []uint32
-	for arc := range g.Metric.Changes().All() {
-		changed = append(changed, m.segments.of[arc])
+	return loaded.Follow(g)
+}
+
+func plain(g *layout.Graph) *Network { return &Network{Graph: g, Routing: g, handle: *layout.Wrap(g)} }
+
+// derivation is the network of a topology with some rules and the weights as loaded.
+type derivation struct {
+	network *Network
+	err     error
+}
+
+func asLoaded(g *layout.Graph) (*Network, error) {
+	d := topology.Derive(g.Topology, g.Rules, func() derivation {
+		network, err := derive(g.Restored())
+		return derivation{network, err}
+	})
+	return d.network, d.err
+}
+
+func derive(g *layout.Graph) (*Network, error) {
+	if !g.Rules.BindRoutes() {
+		return plain(g), nil
 	}
+	if g.Part.Count > 0 {
+		return nil, ErrInParts
+	}
+	m := newModel(g)
+	// Every query on this topology waits for the result, so no one of them may cancel it.
+	routing, err := m.draft(g).Build(context.Background())
+	if err != nil {
+		return nil, fmt.Errorf("applying the turn rules: %w", err)
+	}
+	m.renumber(routing)
 	n := &Network{Graph: g, Routing: routing, model: m}
-	n.catchUp(changed, layout.Landmarks{})
+	n.catchUp(nil, layout.Landmarks{})
 	return n, nil
 }
 
-// Follow returns the network of another version of the graph. If the two have one
-// topology, so do their routing graphs, and it takes time only for the arcs that differ.
-func (n *Network) Follow(ctx context.Context, g *layout.Graph) (*Network, error) {
+// Follow is New, in time only for the arcs in which g differs from n's version if the
+// two have one topology. n may be nil.
+func (n *Network) Follow(g *layout.Graph) (*Network, error) {
+	if n == nil || n.model == nil || g.Topology != n.Graph.Topology || g.Rules != n.Graph.Rules {
+		return New(g)
+	}
 	if g == n.Graph {
 		return n, nil
-	}
-	if n.model == nil || g.Topology != n.Graph.Topology || g.Rules != n.Graph.Rules {
-		return New(ctx, g)
 	}
 	var changed []uint32
 	for difference := range g.Metric.Diff(n.Graph.Metric) {
@@ -91,6 +124,9 @@ func (n *Network) VertexOf(routing uint32) uint32 {
 // into that of n.Graph, from which it differs in some segments.
 func (n *Network) catchUp(segments []uint32, earlier layout.Landmarks) {
 	n.reweigh(segments)
+	routing := *n.Routing
+	n.Routing = &routing
+	routing.StoredIndex, routing.Keep = n.Graph.StoredIndex, n.Graph.Keep // A stored index is of the routing graph.
 	n.shareLandmarks(earlier)
 	n.handle = *layout.Wrap(n.Routing)
 }

@@ -2,6 +2,8 @@ package turns
 
 import (
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/rules"
+	"github.com/ppsp-pipe/ppsp/internal/core/topology"
 )
 
 // Tolls says what a route pays between its edges, without deriving a routing graph.
@@ -10,13 +12,16 @@ type Tolls struct {
 	runs      *matcher
 }
 
-// NewTolls returns the tolls of a version of a graph and of all with its topology. It
-// takes time for the rules, and a byte for each vertex and edge.
+type tollsKey struct{ rules *rules.Rules }
+
+// NewTolls returns the tolls of a version of a graph. They are indexed once for each topology.
 func NewTolls(g *layout.Graph) *Tolls {
 	if !g.Rules.BindRoutes() {
 		return &Tolls{}
 	}
-	return &Tolls{newJunctions(g), newMatcher(g.Rules.Runs)}
+	return topology.Derive(g.Topology, tollsKey{g.Rules}, func() *Tolls {
+		return &Tolls{newJunctions(g), newMatcher(g.Rules.Runs)}
+	})
 }
 
 // Along returns what a legal route pays at each of its vertices: delays, and the costs of

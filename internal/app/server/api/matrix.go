@@ -55,6 +55,7 @@ func (s *handlers) matrix(ctx context.Context, in *body[MatrixRequest]) (*encode
 		return nil, q.err
 	}
 
+	sources, targets = q.Connect(sources, targets)
 	distances := results.JSONTable{Columns: len(targets)}
 	lengths := results.JSONTable{Columns: len(targets)}
 	var row []float64

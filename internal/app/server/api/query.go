@@ -1,6 +1,7 @@
 package api
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -19,6 +20,8 @@ type Conditions struct {
 	Changes
 	MaxCost *float64 `json:"max_cost,omitempty" minimum:"0" doc:"Do not look for paths longer than this"`
 	Index   string   `json:"index,omitempty" enum:"auto,always,never" doc:"Whether an index answers; auto leaves it to the server. All give the same distances."`
+	Snap    string   `json:"snap,omitempty" enum:"edge,vertex" doc:"What a point snaps to; by default an edge of a map or line layer, else a vertex"`
+	MaxSnap *float64 `json:"max_snap,omitempty" minimum:"0" doc:"The farthest that a point may move: metres, or the unit of plain coordinates"`
 }
 
 // Detail is what an answer holds besides the distance.
@@ -65,6 +68,8 @@ type query struct {
 
 func (s *handlers) begin(ctx context.Context, c Conditions, detail Detail, choice Choice) *query {
 	q := &query{Query: s.Begin()}
+	q.SnapTo = cmp.Or(c.Snap, q.SnapTo)
+	q.MaxSnap = cmp.Or(c.MaxSnap, q.MaxSnap)
 	q.err = c.apply(ctx, q.Query)
 	q.stamp = Stamp{q.Version, q.ChangeWarnings(ctx)}
 	q.Paths, q.Lines = detail.Paths, detail.Geometry
@@ -110,9 +115,10 @@ func (q *query) answer(r *service.Row) Answer {
 		a.Length = new(r.Length)
 	}
 	if q.Paths && len(r.Path) > 0 {
-		a.Path = q.ids(r.Path)
-		a.Edges = append([]int{}, r.Edges...)
-		a.EdgeIDs = q.edgeIDs(r.Edges)
+		path, edges := results.Listed(&r.Result)
+		a.Path = q.ids(path)
+		a.Edges = append([]int{}, edges...)
+		a.EdgeIDs = q.edgeIDs(edges)
 	}
 	a.Steps = results.StepsOf(q.Graph, r)
 	if len(r.Line) > 0 {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/app/service"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 )
 
 type waypoint struct {
@@ -30,61 +31,69 @@ func answerNearest(_ context.Context, q *request) (response, error) {
 	if err := q.CheckPaths(q.number, "results"); err != nil {
 		return nil, err
 	}
-	snaps, err := q.near(0, q.number)
-	if err != nil || q.skipWaypoints {
-		return &nearestResponse{}, err
+	snaps, err := q.Near(q.snapping(0), q.number, q.points[0][:]...)
+	if err != nil {
+		return nil, noSegment(0, err)
+	}
+	if q.skipWaypoints {
+		return &nearestResponse{}, nil
 	}
 	waypoints := make([]waypoint, len(snaps))
 	for i, snap := range snaps {
-		segment := []graph.Vertex{snap.Vertex, snap.Vertex}
-		for arc := range q.Graph.Arcs(snap.Vertex) {
-			segment[1] = arc.Head
-			break
-		}
 		waypoints[i] = q.waypoint(snap)
-		waypoints[i].Nodes, _ = q.nodes(segment) // left out if the ids are text
+		waypoints[i].Nodes, _ = q.nodes(q.segmentAt(snap.Vertex)) // left out if the ids are text
 	}
 	return &nearestResponse{Waypoints: waypoints}, nil
 }
 
-// near returns from 1 to k vertices within the radius of point i.
-func (q *request) near(i, k int) ([]service.Place, error) {
-	snaps, err := q.Near(k, q.points[i][:]...)
-	if err != nil {
-		return nil, failf("NoSegment", "Could not find a matching segment for coordinate %d: %v", i, err)
+// segmentAt returns the ends of the edge that a place lies on, or a vertex and a neighbour.
+func (q *request) segmentAt(v graph.Vertex) []graph.Vertex {
+	g := layout.Of(q.Graph)
+	if far, isPoint := g.FarEnd(layout.Ref(v)); isPoint {
+		return []graph.Vertex{v, graph.Vertex(g.Ref(far))}
 	}
-	for len(snaps) > 0 && snaps[len(snaps)-1].Snap > q.radius(i) {
-		snaps = snaps[:len(snaps)-1]
+	for arc := range q.Graph.Arcs(v) {
+		return []graph.Vertex{v, arc.Head}
 	}
-	if len(snaps) == 0 {
-		return nil, failf("NoSegment", "Could not find a matching segment for coordinate %d: no vertex is within %g m", i, q.radius(i))
-	}
-	return snaps, nil
+	return []graph.Vertex{v, v}
 }
 
-func (q *request) radius(i int) float64 {
-	if q.radiuses == nil {
-		return math.Inf(1)
-	}
-	return q.radiuses[i]
+func noSegment(i int, cause error) error {
+	return failf("NoSegment", "Could not find a matching segment for coordinate %d: %v", i, cause)
 }
 
-// snap finds the places for the points with the given indexes. It avoids
-// islands, as far as the radiuses allow.
-func (q *request) snap(indexes []int) ([]service.Place, []waypoint, error) {
-	places, waypoints := make([]service.Place, len(indexes)), make([]waypoint, len(indexes))
+// snapping returns the rules for point i.
+func (q *request) snapping(i int) service.Snapping {
+	how := q.Query.Snapping
+	if q.radiuses != nil && !math.IsInf(q.radiuses[i], 1) {
+		how.MaxSnap = &q.radiuses[i]
+	}
+	return how
+}
+
+// snap finds the places for the points with the given indexes. A question may yet move
+// one off an island, as far as its radius allows.
+func (q *request) snap(indexes []int) ([]service.Place, error) {
+	places := make([]service.Place, len(indexes))
 	for n, i := range indexes {
-		snap, err := q.Snap(q.points[i][:]...)
-		if err != nil || q.snapAnywhere || snap.Snap > q.radius(i) {
-			nearest, err := q.near(i, 1)
-			if err != nil {
-				return nil, nil, err
-			}
-			snap = nearest[0]
+		var err error
+		places[n], err = q.SnapWith(q.snapping(i), "", q.points[i][:]...)
+		if err != nil {
+			return nil, noSegment(i, err)
 		}
-		places[n], waypoints[n] = snap, q.waypoint(snap)
+		if q.snapAnywhere {
+			places[n].Island = nil
+		}
 	}
-	return places, waypoints, nil
+	return places, nil
+}
+
+func (q *request) waypointsOf(places []service.Place) []waypoint {
+	waypoints := make([]waypoint, len(places))
+	for i, place := range places {
+		waypoints[i] = q.waypoint(place)
+	}
+	return waypoints
 }
 
 func (q *request) waypoint(snap service.Place) waypoint {

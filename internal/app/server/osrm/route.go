@@ -63,7 +63,7 @@ func answerRoute(ctx context.Context, q *request) (response, error) {
 		!slices.IsSorted(breaks) || len(slices.Compact(slices.Clone(breaks))) < len(breaks) {
 		return nil, failf("InvalidValue", "waypoints must rise from the first coordinate to the last")
 	}
-	stops, waypoints, err := q.snap(q.orAll(nil))
+	stops, err := q.snap(q.orAll(nil))
 	if err != nil {
 		return nil, err
 	}
@@ -97,7 +97,7 @@ func answerRoute(ctx context.Context, q *request) (response, error) {
 	best.Cost = q.cost(trip.Distance, metres)
 	answer := &routeResponse{Routes: []route{best}}
 	for i := 0; i < len(breaks) && !q.skipWaypoints; i++ {
-		answer.Waypoints = append(answer.Waypoints, waypoints[breaks[i]])
+		answer.Waypoints = append(answer.Waypoints, q.waypoint(stops[breaks[i]]))
 	}
 	return answer, nil
 }

@@ -53,14 +53,16 @@ func answerTable(ctx context.Context, q *request) (response, error) {
 	if err := t.choose(len(columns)); err != nil {
 		return nil, err
 	}
-	sources, from, err := q.snap(rows)
+	sources, err := q.snap(rows)
 	if err != nil {
 		return nil, err
 	}
-	targets, to, err := q.snap(columns)
+	targets, err := q.snap(columns)
 	if err != nil {
 		return nil, err
 	}
+	sources, targets = q.Connect(sources, targets)
+	from, to := q.waypointsOf(sources), q.waypointsOf(targets)
 	if !q.skipWaypoints {
 		t.Sources, t.Destinations = from, to
 	}

@@ -1,4 +1,4 @@
-package build
+package spatial
 
 import (
 	"math"
@@ -7,9 +7,9 @@ import (
 	"github.com/ppsp-pipe/ppsp/internal/core/radix"
 )
 
-// hilbertOrder returns the numbers of the points x0, y0, x1, y1... in the
+// HilbertOrder returns the numbers of the points x0, y0, x1, y1... in the
 // order in which a Hilbert curve visits them.
-func hilbertOrder(coords []float64) []uint32 {
+func HilbertOrder(coords []float64) []uint32 {
 	n := len(coords) / 2
 	left, right := math.Inf(1), math.Inf(-1)
 	bottom, top := math.Inf(1), math.Inf(-1)
