@@ -104,13 +104,15 @@ func (d *delaware) untilIndexed() time.Duration {
 	return time.Since(start)
 }
 
+func median(times []time.Duration) time.Duration {
+	return slices.Sorted(slices.Values(times))[len(times)/2]
+}
+
 func (d *delaware) reportShareOfLoad(times []time.Duration) {
-	slices.Sort(times)
-	median := times[len(times)/2]
 	d.ReportMetric(0, "ns/op")
 	d.ReportMetric(d.loading.Seconds(), "s/load")
-	d.ReportMetric(median.Seconds(), "s/answer")
-	d.ReportMetric(float64(median)/float64(d.loading), "answer/load")
+	d.ReportMetric(median(times).Seconds(), "s/answer")
+	d.ReportMetric(float64(median(times))/float64(d.loading), "answer/load")
 }
 
 // BenchmarkAddedEdge times an update that adds a bridge, and the first route over it.
@@ -143,21 +145,26 @@ func BenchmarkAddedEdge(b *testing.B) {
 	}
 }
 
-// BenchmarkTrafficFile times 100,000 new speeds, and the first route after them.
+// BenchmarkTrafficFile times new speeds for 100,000 steps, in random order, and the first
+// route after them.
 func BenchmarkTrafficFile(b *testing.B) {
 	d := serveDelaware(b)
-	var times []time.Duration
+	var updates, times []time.Duration
+	watched := rand.Perm(len(d.edges))[:100_000]
 	for b.Loop() {
+		d.untilIndexed()
 		var file strings.Builder
-		for _, i := range rand.Perm(len(d.edges))[:100_000] {
+		for _, i := range watched {
 			fmt.Fprintf(&file, "%s,%s,%d\n", d.graph.ID(d.edges[i].Tail), d.graph.ID(d.edges[i].Head), 5+rand.IntN(60))
 		}
 		start := time.Now()
 		require.Contains(b, d.post("/v1/speeds", file.String()), `"applied":100000`)
+		updates = append(updates, time.Since(start))
 		d.post("/v1/route", "{"+d.randomEnds()+"}")
 		times = append(times, time.Since(start))
 	}
 	d.reportShareOfLoad(times)
+	b.ReportMetric(float64(median(updates))/float64(d.loading), "update/load")
 }
 
 // BenchmarkRoutesDuringUpdates compares the rate of two clients' routes, at rest and

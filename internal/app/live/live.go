@@ -8,6 +8,7 @@ package live
 import (
 	"context"
 	"runtime"
+	"slices"
 
 	"go.uber.org/atomic"
 	"golang.org/x/sync/semaphore"
@@ -62,6 +63,7 @@ func (d *Draft) Apply(ctx context.Context, changes ...graph.Change) error {
 	if err != nil {
 		return err
 	}
+	d.changes = slices.Grow(d.changes, len(changes))
 	for i := range changes {
 		c, err := (*layout.Edit)(&changes[i]).Resolve(layout.Of(next))
 		if err != nil {

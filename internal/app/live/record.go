@@ -7,11 +7,13 @@ import (
 	"fmt"
 	"hash/crc32"
 	"math"
+	"slices"
 
 	"google.golang.org/protobuf/encoding/protowire"
 
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/parallel"
 )
 
 // A record is a list of steps, and then their checksum. docs/updates.md specifies it.
@@ -42,9 +44,24 @@ const (
 	restoreVertex
 )
 
-// encode returns the record of changes to g.
+// usualStep is the bytes of a step with two ids from a map, and a weight.
+const usualStep = 40
+
+// encode returns the record of changes to g. It uses every core, since spelling the ids
+// of a traffic file takes longer than writing them to disk.
 func encode(g *layout.Graph, changes []layout.Change) []byte {
-	var record, source, target []byte
+	parts := make([][]byte, len(changes)/parallel.Range+1)
+	parallel.For(len(changes), func(from, to int) { parts[from/parallel.Range] = encodeSteps(g, changes[from:to]) })
+	var sum uint32
+	for _, part := range parts {
+		sum = crc32.Update(sum, castagnoli, part)
+	}
+	return slices.Concat(append(parts, binary.LittleEndian.AppendUint32(nil, sum))...)
+}
+
+func encodeSteps(g *layout.Graph, changes []layout.Change) []byte {
+	record := make([]byte, 0, usualStep*len(changes))
+	var source, target []byte
 	var numbers []float64
 	for _, c := range changes {
 		source, target = source[:0], target[:0]
@@ -70,7 +87,7 @@ func encode(g *layout.Graph, changes []layout.Change) []byte {
 			record = protowire.AppendFixed64(record, math.Float64bits(x))
 		}
 	}
-	return binary.LittleEndian.AppendUint32(record, crc32.Checksum(record, castagnoli))
+	return record
 }
 
 // describe returns the kind of a change, and appends its numbers.

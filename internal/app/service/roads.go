@@ -9,6 +9,7 @@ import (
 
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/radix"
 	"github.com/ppsp-pipe/ppsp/internal/io/lists"
 	"github.com/ppsp-pipe/ppsp/internal/road/selection"
 	"github.com/ppsp-pipe/ppsp/loader"
@@ -34,7 +35,7 @@ type Reach struct {
 // ChangeRoads makes the changes, in order. The error is as that of Apply.
 func (q *Query) ChangeRoads(ctx context.Context, list ...RoadChange) ([]Reach, error) {
 	defer runtime.KeepAlive(q.Graph)
-	edits := arcEdits{graph: layout.Of(q.Graph)}
+	edits := newArcEdits(q.Graph, 0)
 	reaches := make([]Reach, len(list))
 	for i, c := range list {
 		if err := ctx.Err(); err != nil {
@@ -81,24 +82,24 @@ func (q *Query) SpeedList(ctx context.Context, in io.Reader, options lists.Optio
 	if err != nil {
 		return 0, err
 	}
-	edits := arcEdits{graph: layout.Of(q.Graph)}
+	edits := newArcEdits(q.Graph, len(speeds))
 	var firstSkipped *loader.ParseError
 	var arcs []selection.Arc
-	for i := range speeds {
+	for _, row := range inMemoryOrder(speeds) {
 		if err := ctx.Err(); err != nil {
 			return 0, err
 		}
-		s := &speeds[i]
+		s := &speeds[row]
 		arcs, err = q.appendArcsOf(arcs[:0], s)
 		if err != nil {
-			if firstSkipped == nil {
+			if firstSkipped == nil || s.Line < firstSkipped.Line {
 				firstSkipped = &loader.ParseError{File: options.Name, Line: s.Line, Err: err}
 			}
 			continue
 		}
 		used++
 		for _, arc := range arcs {
-			edits.set(i, arc, layout.Reweight, s.KMH)
+			edits.set(int(row), arc, layout.Reweight, s.KMH)
 		}
 	}
 	if firstSkipped != nil && used == 0 {
@@ -109,6 +110,16 @@ func (q *Query) SpeedList(ctx context.Context, in io.Reader, options lists.Optio
 	}
 	err = q.applyFrom(ctx, edits.changes, edits.items)
 	return used, atLine(err, options.Name, func(i int) int { return speeds[i].Line })
+}
+
+// inMemoryOrder returns the numbers of the rows, ordered as their nodes lie in memory,
+// which saves a cache miss at every later step. Rows of one edge keep their order.
+func inMemoryOrder(speeds []lists.Speed) []uint32 {
+	keys := make([]uint32, len(speeds))
+	for i := range speeds {
+		keys[i] = min(layout.Ref(speeds[i].From).Index(), layout.Ref(speeds[i].To).Index())
+	}
+	return radix.Order(keys)
 }
 
 var errNoStep = errors.New("no edge runs from the first node to the second")
@@ -131,13 +142,17 @@ func (q *Query) appendArcsOf(arcs []selection.Arc, s *lists.Speed) ([]selection.
 	return arcs, nil
 }
 
-// arcEdits collects one change for each arc, the last that was set. So a list that
-// names a long street many times takes no more memory than the street.
+// arcEdits collects changes to arcs, of which the last for each arc counts. It holds
+// at most twice as many as the graph has arcs, however often a list names a long street.
 type arcEdits struct {
 	graph   *layout.Graph
-	places  map[uint32]int // by arc, in the two lists
+	places  map[uint32]int // by arc, in the two lists; nil while they are short
 	changes []graph.Change
 	items   []int // that each change stems from
+}
+
+func newArcEdits(g *graph.Graph, room int) *arcEdits {
+	return &arcEdits{graph: layout.Of(g), changes: make([]graph.Change, 0, room), items: make([]int, 0, room)}
 }
 
 // metresPerSecond is the speed of 1 km/h.
@@ -160,19 +175,29 @@ func (e *arcEdits) set(item int, arc selection.Arc, action layout.Action, kmh fl
 		change = graph.SetWeight(tail, head, e.graph.Lengths.At(edge-1)/(kmh*metresPerSecond))
 	}
 
-	key := arc.Number
-	if !e.graph.Directed {
-		key = uint32(edge) // Both arcs of the edge change together.
-	}
-	place, seen := e.places[key]
-	if !seen {
-		if e.places == nil {
-			e.places = map[uint32]int{}
-		}
-		place = len(e.changes)
-		e.places[key] = place
+	place := e.placeOf(arc)
+	if place == len(e.changes) {
 		e.changes = append(e.changes, graph.Change{})
 		e.items = append(e.items, 0)
 	}
 	e.changes[place], e.items[place] = change.OnlyEdge(edge), item
+}
+
+// placeOf returns where in the lists a change to an arc goes. That is their end until
+// they are as long as the graph has arcs; only from then on is it worth finding repeats.
+func (e *arcEdits) placeOf(arc selection.Arc) int {
+	if len(e.changes) < e.graph.Topology.Arcs() {
+		return len(e.changes)
+	}
+	key := arc.Number
+	if !e.graph.Directed {
+		key = e.graph.Topology.Out.Edges[arc.Number] // Both arcs of the edge change together.
+	}
+	if e.places == nil {
+		e.places = map[uint32]int{}
+	}
+	if _, seen := e.places[key]; !seen {
+		e.places[key] = len(e.changes)
+	}
+	return e.places[key]
 }

@@ -179,7 +179,7 @@ func reversed(edges []Edge) []Edge {
 	return back
 }
 
-// byTail sorts the items by their tails, and yields each tail with its items.
+// byTail yields each tail of the items, in order, with its items. It leaves the list as it is.
 func byTail[T any](items []T, tail func(*T) uint32) iter.Seq2[uint32, []T] {
 	return func(yield func(uint32, []T) bool) {
 		tails := make([]uint32, len(items))

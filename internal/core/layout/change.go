@@ -1,13 +1,12 @@
 package layout
 
 import (
+	"cmp"
 	"context"
 	"errors"
-	"maps"
 	"math"
 	"slices"
 
-	"github.com/ppsp-pipe/ppsp/internal/core/metric"
 	"github.com/ppsp-pipe/ppsp/internal/core/trie"
 )
 
@@ -95,7 +94,7 @@ func stepOf(steps map[uint32]int32, key uint32) int32 {
 func (a *applier) settle(matches []match) (closures, reweighting) {
 	g := a.graph
 	next := closures{vertices: g.closures.vertices.With(a.vertexEntries())}
-	r := reweighting{make([]metric.Entry, 0, len(matches)), make([]Edge, 0, len(matches))}
+	r := newReweighting(len(matches))
 	var hiddenEntries []trie.Entry
 	for _, m := range matches {
 		old := g.Metric.Weight(m.arc)
@@ -131,12 +130,15 @@ func (a *applier) settle(matches []match) (closures, reweighting) {
 
 func (a *applier) vertexEntries() []trie.Entry {
 	var entries []trie.Entry
-	for _, v := range slices.Sorted(maps.Keys(a.isClosed)) {
-		if a.isClosed[v] {
-			entries = append(entries, trie.Entry{Key: v})
-		} else {
-			entries = append(entries, trie.Entry{Key: v, Value: trie.Absent})
+	for v, closed := range a.isClosed {
+		entry := trie.Entry{Key: v}
+		if !closed {
+			entry.Value = trie.Absent
 		}
+		entries = append(entries, entry)
 	}
+	slices.SortFunc(entries, byKey)
 	return entries
 }
+
+func byKey(a, b trie.Entry) int { return cmp.Compare(a.Key, b.Key) }

@@ -1,8 +1,12 @@
 package layout
 
 import (
+	"math"
+
+	"github.com/ppsp-pipe/ppsp/internal/core/column"
 	"github.com/ppsp-pipe/ppsp/internal/core/geo"
 	"github.com/ppsp-pipe/ppsp/internal/core/metric"
+	"github.com/ppsp-pipe/ppsp/internal/core/parallel"
 	"github.com/ppsp-pipe/ppsp/internal/core/topology"
 	"github.com/ppsp-pipe/ppsp/internal/core/trie"
 )
@@ -13,58 +17,94 @@ type reweighting struct {
 	edges   []Edge // the same arcs, by their ends
 }
 
+func newReweighting(room int) reweighting {
+	return reweighting{make([]metric.Entry, 0, room), make([]Edge, 0, room)}
+}
+
 func (r *reweighting) add(t *topology.Topology, arc, tail uint32, weight float64) {
 	r.weights = append(r.weights, metric.Entry{Key: arc, Value: weight})
 	r.edges = append(r.edges, Edge{tail, t.Out.Heads[arc], t.Out.Edges[arc], weight})
 }
 
+// widen returns a range with the new weights of the open arcs added.
+func (r *reweighting) widen(weights column.Range) column.Range {
+	for _, e := range r.weights {
+		if !math.IsInf(e.Value, 1) {
+			weights.Add(e.Value)
+		}
+	}
+	return weights
+}
+
 // Reweighted returns a version of g in which some arcs have new weights. The arcs
 // must ascend. On an undirected graph, both arcs of an edge must get the same one.
 func (g *Graph) Reweighted(weights []metric.Entry) *Graph {
-	var r reweighting
+	r := newReweighting(len(weights))
+	var tail uint32
 	for _, e := range weights {
-		r.add(g.Topology, e.Key, g.Topology.Tail(e.Key), e.Value)
+		tail = g.Topology.TailFrom(tail, e.Key)
+		r.add(g.Topology, e.Key, tail, e.Value)
 	}
 	return g.derive(r)
 }
+
+// sharedArcs is how many changed arcs are worth starting goroutines for.
+const sharedArcs = 512
 
 // derive returns the version with the new weights. All that follows from weights
 // is set here, from the graph as loaded and the arcs that now differ from it.
 func (g *Graph) derive(r reweighting) *Graph {
 	next := *g
-	next.Metric = g.Metric.With(r.weights)
-
-	changes := next.Metric.Changes()
-	next.Profile.Weights = g.loaded.profile.Weights.Union(changes.Range())
-	next.Profile.MinWeight = min(g.loaded.profile.MinWeight, changes.Min())
-	next.Symmetric = g.loaded.symmetric && (!g.Directed || changes.Len() == 0)
-
-	if g.Geometry.Dims > 0 && g.loaded.lineScale > 0 {
-		next.lineLimits = g.lineLimits.with(r, g.Metric, g.loaded.lineScale, g.Geometry.Line)
-		next.Geometry.Scale = min(g.loaded.lineScale, next.lineLimits.Min())
+	rewrite := func(a Arcs, _ *Arcs, changed []Edge) Arcs { return a.patched(changed, false) }
+	if g.needsArraysFor(len(r.edges)) {
+		form := r.widen(g.Profile.Weights).Form()
+		rewrite = func(a Arcs, loaded *Arcs, changed []Edge) Arcs {
+			return a.absorbed(loaded, form).patched(changed, true)
+		}
 	}
-	if g.Landmarks.Count > 0 {
-		next.Landmarks.limits = g.Landmarks.limits.with(r, g.Metric, 1, g.Landmarks.Bound)
-		next.Landmarks.Scale = min(1, next.Landmarks.limits.Min())
-	}
+	parallel.Do(len(r.edges) >= sharedArcs,
+		func() { next.Out = rewrite(g.Out, &g.loaded.out, r.edges) },
+		func() {
+			if g.Directed {
+				next.In = rewrite(g.In, &g.loaded.in, reversed(r.edges))
+			}
+		},
+		func() { next.deriveMetric(r) })
 
-	if changes.Len() == 0 {
+	switch {
+	case next.Metric.Changed() == 0:
 		next.Out, next.In = g.loaded.out, g.loaded.in
-		return &next
-	}
-	if g.Directed {
-		next.In = g.In.patched(reversed(r.edges))
-	}
-	next.Out = g.Out.patched(r.edges)
-	if !g.Directed {
+	case !g.Directed:
 		next.In = next.Out
 	}
-	// New arrays take time for the whole graph, so only a large set of changes may
-	// make them. A few changes never pay for those that came before.
-	if len(r.edges) > g.manyRows()/4 {
-		return next.Compacted()
-	}
 	return &next
+}
+
+// needsArraysFor reports whether so many changed arcs would make the patch too large.
+// New arrays take time for the whole graph, so only a large set of changes may make
+// them: a few changes never pay for those that came before.
+func (g *Graph) needsArraysFor(arcs int) bool {
+	return arcs > g.manyRows()/4 && arcs+g.openRows() > g.manyRows()
+}
+
+// deriveMetric sets the weights, and all that follows from them but the rows.
+func (g *Graph) deriveMetric(r reweighting) {
+	old := g.Metric
+	g.Metric = old.With(r.weights)
+
+	changes := g.Metric.Changes()
+	g.Profile.Weights = g.loaded.profile.Weights.Union(changes.Range())
+	g.Profile.MinWeight = min(g.loaded.profile.MinWeight, changes.Min())
+	g.Symmetric = g.loaded.symmetric && (!g.Directed || changes.Len() == 0)
+
+	if g.Geometry.Dims > 0 && g.loaded.lineScale > 0 {
+		g.lineLimits = g.lineLimits.with(r, old, g.loaded.lineScale, g.Geometry.Line)
+		g.Geometry.Scale = min(g.loaded.lineScale, g.lineLimits.Min())
+	}
+	if g.Landmarks.Count > 0 {
+		g.Landmarks.limits = g.Landmarks.limits.with(r, old, 1, g.Landmarks.Bound)
+		g.Landmarks.Scale = min(1, g.Landmarks.limits.Min())
+	}
 }
 
 // limits holds the arcs that are too light for a lower bound, each with the

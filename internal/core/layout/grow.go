@@ -8,6 +8,7 @@ import (
 	"github.com/ppsp-pipe/ppsp/internal/core/column"
 	"github.com/ppsp-pipe/ppsp/internal/core/geo"
 	"github.com/ppsp-pipe/ppsp/internal/core/metric"
+	"github.com/ppsp-pipe/ppsp/internal/core/parallel"
 )
 
 // finish returns the graph with the additions, on a topology of its own. It copies
@@ -86,8 +87,9 @@ func (w *growth) addArcs(next *Graph) []uint32 {
 		next.In = next.Out
 		return newArcs
 	}
-	next.Out, newArcs = next.Out.grown(next.Vertices, form, forward)
-	next.In, _ = next.In.grown(next.Vertices, form, backward)
+	parallel.Do(true,
+		func() { next.Out, newArcs = next.Out.grown(next.Vertices, form, forward) },
+		func() { next.In, _ = next.In.grown(next.Vertices, form, backward) })
 	if next.Symmetric {
 		next.DetectSymmetry()
 	}
@@ -164,6 +166,6 @@ func (w *growth) carryChanges(next *Graph, newArcs []uint32) *Graph {
 	for _, arc := range newArcs {
 		weights = append(weights, metric.Entry{Key: arc, Value: next.Metric.Loaded(arc)})
 	}
-	slices.SortFunc(weights, func(x, y metric.Entry) int { return cmp.Compare(x.Key, y.Key) })
+	slices.SortFunc(weights, byKey)
 	return next.Reweighted(weights)
 }

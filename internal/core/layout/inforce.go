@@ -22,29 +22,34 @@ func (g *Graph) Changes() []Change {
 		}
 		changes = append(changes, Change{Tail: e.Tail, Head: e.Head, Edge: e.ID, Weight: e.Weight, Add: add})
 	}
-	return append(changes, g.Reweightings()...)
+	return g.appendReweightings(changes)
 }
 
 // Reweightings returns the changes in force other than additions. Each names one
 // edge or one vertex. The edges that a closed vertex hides come before the
 // vertices, and the other edges after them, since the later change wins.
-func (g *Graph) Reweightings() []Change {
-	var changes []Change
+func (g *Graph) Reweightings() []Change { return g.appendReweightings(nil) }
+
+func (g *Graph) appendReweightings(changes []Change) []Change {
+	t := g.Topology
+	changes = slices.Grow(changes, g.Metric.Changed())
 	for arc, weight := range g.closures.hidden.All() {
 		if weight != g.Metric.Loaded(arc) {
-			changes = g.appendChange(changes, arc, weight)
+			changes = g.appendChange(changes, t.Tail(arc), arc, weight)
 		}
 	}
 	for v := range g.closures.vertices.All() {
 		changes = append(changes, Change{Tail: v, Head: None, Weight: math.Inf(1)})
 	}
+	var tail uint32
 	for arc, weight := range g.Metric.Changes().All() {
 		if !g.closures.hidden.Has(arc) {
-			changes = g.appendChange(changes, arc, weight)
+			tail = t.TailFrom(tail, arc)
+			changes = g.appendChange(changes, tail, arc, weight)
 		}
 	}
 	for _, arc := range g.reopenedArcs() {
-		changes = g.appendChange(changes, arc, g.Metric.Loaded(arc))
+		changes = g.appendChange(changes, t.Tail(arc), arc, g.Metric.Loaded(arc))
 	}
 	return changes
 }
@@ -72,9 +77,9 @@ func (g *Graph) reopenedArcs() []uint32 {
 
 // appendChange appends the change that gives an arc a weight. Of the two arcs of
 // an undirected edge, only one gives a change.
-func (g *Graph) appendChange(changes []Change, arc uint32, weight float64) []Change {
+func (g *Graph) appendChange(changes []Change, tail, arc uint32, weight float64) []Change {
 	t := g.Topology
-	tail, head := t.Tail(arc), t.Out.Heads[arc]
+	head := t.Out.Heads[arc]
 	if !g.Directed && g.Position[tail] > g.Position[head] {
 		return changes
 	}

@@ -53,16 +53,12 @@ func (a *applier) match(ctx context.Context) ([]match, error) {
 func (a *applier) requests() []request {
 	t := a.graph.Topology
 	requests := make([]request, 0, len(a.changes))
-	a.closedAt, a.isClosed = map[uint32]int32{}, map[uint32]bool{}
 	for i, c := range a.changes {
 		step := int32(i)
 		switch {
 		case c.Add != nil:
 		case c.Head == None:
-			a.isClosed[c.Tail] = !c.Restore
-			if !c.Restore {
-				a.closedAt[c.Tail] = step
-			}
+			a.noteVertex(c, step)
 		default:
 			requests = append(requests, request{tail: c.Tail, head: c.Head, edge: c.Edge, first: step, last: step})
 			if !t.Directed {
@@ -79,6 +75,16 @@ func (a *applier) requests() []request {
 		}
 	}
 	return requests
+}
+
+func (a *applier) noteVertex(c Change, step int32) {
+	if a.isClosed == nil {
+		a.closedAt, a.isClosed = map[uint32]int32{}, map[uint32]bool{}
+	}
+	a.isClosed[c.Tail] = !c.Restore
+	if !c.Restore {
+		a.closedAt[c.Tail] = step
+	}
 }
 
 func (a *applier) matchRows(ctx context.Context, requests []request) ([]match, error) {

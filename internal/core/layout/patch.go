@@ -1,11 +1,12 @@
 package layout
 
 import (
-	"cmp"
+	"math"
 	"slices"
 	"sort"
 
 	"github.com/ppsp-pipe/ppsp/internal/core/column"
+	"github.com/ppsp-pipe/ppsp/internal/core/parallel"
 )
 
 // blockBits makes a block of a Patch 4,096 vertices. A change copies the list of
@@ -112,31 +113,56 @@ func (p *Patch) tally(row *Row, change int) {
 }
 
 // patched returns the arcs with the weights of the given ones changed. A row that
-// ends up as it is stored leaves the patch.
-func (a Arcs) patched(changed []Edge) Arcs {
-	rows := make([]patchedRow, 0, len(changed))
+// ends up as it is stored leaves the patch. With inPlace, no other version has the
+// arrays yet, and they take each row that has no closed arc.
+func (a Arcs) patched(changed []Edge, inPlace bool) Arcs {
+	var rows []patchedRow
+	if !inPlace {
+		rows = make([]patchedRow, 0, len(changed))
+	}
 	var arcs []Arc
 	var room sheet
 	for v, edges := range byTail(changed, tailOf) {
-		slices.SortFunc(edges, func(x, y Edge) int { return cmp.Compare(arcKey(x.Head, x.ID), arcKey(y.Head, y.ID)) })
 		current := a.Row(v)
 		arcs = current.appendTo(arcs[:0])
-		for i, arc := range arcs {
-			key := arcKey(arc.Head, arc.Edge)
-			at := sort.Search(len(edges), func(j int) bool { return arcKey(edges[j].Head, edges[j].ID) >= key })
-			if at < len(edges) && arcKey(edges[at].Head, edges[at].ID) == key {
-				arcs[i].Weight = edges[at].Weight
-			}
-		}
+		setWeights(arcs, edges)
 		SortRow(arcs)
-		if a.stores(v, arcs) {
+		stored := inPlace && !math.IsInf(arcs[len(arcs)-1].Weight, 1)
+		if stored {
+			a.Store(int(a.Offsets[v]), arcs)
+		}
+		switch {
+		case !stored && !a.stores(v, arcs):
+			rows = append(rows, patchedRow{v, room.add(arcs, len(changed)-len(rows))})
+		case a.Patch != nil && a.Patch.Has(v):
 			rows = append(rows, patchedRow{v, nil})
-		} else {
-			rows = append(rows, patchedRow{v, room.add(arcs)})
 		}
 	}
 	a.Patch = a.Patch.with(rows, len(a.Offsets)-1)
 	return a
+}
+
+// setWeights gives the arcs of one row the weights of the edges that match them.
+func setWeights(arcs []Arc, edges []Edge) {
+	if len(edges) <= shortRow {
+		for i := range arcs {
+			for _, e := range edges {
+				if e.Head == arcs[i].Head && e.ID == arcs[i].Edge {
+					arcs[i].Weight = e.Weight
+				}
+			}
+		}
+		return
+	}
+	weights := make(map[uint64]float64, len(edges))
+	for _, e := range edges {
+		weights[arcKey(e.Head, e.ID)] = e.Weight
+	}
+	for i, arc := range arcs {
+		if weight, ok := weights[arcKey(arc.Head, arc.Edge)]; ok {
+			arcs[i].Weight = weight
+		}
+	}
 }
 
 // arcKey tells an arc from the others in its row, whatever their weights.
@@ -153,44 +179,69 @@ func (a *Arcs) stores(v uint32, arcs []Arc) bool {
 	return true
 }
 
-// sheetArcs is how many arcs of short rows share their arrays. One row that
-// stays in use keeps its whole sheet alive, so a sheet is small.
-const sheetArcs = 64
+// sheetRows is how many rows share their memory. One row that stays in use keeps
+// its whole sheet alive, so a sheet is small.
+const sheetRows = 16
 
-// sheet is the arrays that patched rows are being written to.
+// usualDegree is the arcs for which a sheet has room in each of its rows.
+const usualDegree = 4
+
+// sheet is the memory that patched rows are being written to.
 type sheet struct {
 	Arcs
 	used int
+	rows []Row
 }
 
-func (s *sheet) add(arcs []Arc) *Row {
-	if s.Weights == nil || s.used+len(arcs) > len(s.Heads) {
-		n := max(len(arcs), sheetArcs)
-		*s = sheet{Arcs: Arcs{Heads: make([]uint32, n), Edges: make([]uint32, n), Weights: make(column.Values[float64], n)}}
+// add returns a row with the arcs. At most so many rows are still to come, this one included.
+func (s *sheet) add(arcs []Arc, toCome int) *Row {
+	if len(s.rows) == cap(s.rows) || s.used+len(arcs) > len(s.Heads) {
+		rows := min(toCome, sheetRows)
+		size := usualDegree * rows
+		if len(arcs) > size {
+			rows, size = 1, len(arcs)
+		}
+		numbers := make([]uint32, 2*size)
+		s.Arcs = Arcs{Heads: numbers[:size:size], Edges: numbers[size:], Weights: make(column.Values[float64], size)}
+		s.used, s.rows = 0, make([]Row, 0, rows)
 	}
 	s.Store(s.used, arcs)
+	s.rows = append(s.rows, Row{s.Heads, s.Edges, s.Weights, s.used, s.used + len(arcs)})
 	s.used += len(arcs)
-	return &Row{s.Heads, s.Edges, s.Weights, s.used - len(arcs), s.used}
+	return &s.rows[len(s.rows)-1]
 }
 
 // manyRows is how many patched rows slow searches enough to pay for new arrays:
 // a sixteenth of them, and never just a handful.
 func (g *Graph) manyRows() int { return g.Vertices/16 + 64 }
 
+// openRows returns how many patched rows new arrays could take, in the direction that has more.
+func (g *Graph) openRows() int {
+	most := 0
+	for _, p := range [...]*Patch{g.Out.Patch, g.In.Patch} {
+		if p != nil {
+			most = max(most, p.open)
+		}
+	}
+	return most
+}
+
 // Compacted returns the same version of the graph, with its patched rows moved
 // into new arrays if they are many. Both directions get new arrays or neither
 // does, since a search takes their weights to have one form.
 func (g *Graph) Compacted() *Graph {
-	many := func(p *Patch) bool { return p != nil && p.open > g.manyRows() }
-	if !many(g.Out.Patch) && !many(g.In.Patch) {
+	if g.openRows() <= g.manyRows() {
 		return g
 	}
 	next, form := *g, g.Profile.Weights.Form()
-	next.Out = g.Out.absorbed(&g.loaded.out, form)
-	next.In = next.Out
-	if g.Directed {
-		next.In = g.In.absorbed(&g.loaded.in, form)
+	if !g.Directed {
+		next.Out = g.Out.absorbed(&g.loaded.out, form)
+		next.In = next.Out
+		return &next
 	}
+	parallel.Do(true,
+		func() { next.Out = g.Out.absorbed(&g.loaded.out, form) },
+		func() { next.In = g.In.absorbed(&g.loaded.in, form) })
 	return &next
 }
 

@@ -36,6 +36,15 @@ func (r *Rows) Neighbours(v uint32) []uint32 { return r.Heads[r.Offsets[v]:r.Off
 func (t *Topology) Arcs() int { return len(t.Out.Edges) }
 
 // Tail returns the vertex that an arc leaves, in time O(log n).
-func (t *Topology) Tail(arc uint32) uint32 {
-	return uint32(sort.Search(t.Vertices, func(v int) bool { return t.Out.Offsets[v+1] > arc }))
+func (t *Topology) Tail(arc uint32) uint32 { return t.TailFrom(0, arc) }
+
+// TailFrom is Tail for an arc that leaves first or a later vertex. Its time is the
+// logarithm of how much later, so it suits a walk over ascending arcs.
+func (t *Topology) TailFrom(first, arc uint32) uint32 {
+	ends := t.Out.Offsets[first+1:]
+	reach := 1
+	for reach < len(ends) && ends[reach-1] <= arc {
+		reach *= 2
+	}
+	return first + uint32(sort.Search(min(reach, len(ends)), func(i int) bool { return ends[i] > arc }))
 }

@@ -18,11 +18,15 @@ import (
 const (
 	levelBits = 6
 	slots     = 1 << levelBits
-	rootShift = 30
 )
 
 // Map holds numbers from 0 to +Inf. The zero Map is empty.
-type Map struct{ root *node }
+type Map struct {
+	root *node
+	// shift is the bits of a key below the root's level. The trie is only as high as
+	// its greatest key needs.
+	shift int
+}
 
 // Entry is a key and its value. A value of Absent removes the key.
 type Entry struct {
@@ -75,8 +79,11 @@ func (m Map) Range() column.Range {
 
 // Get returns the value of a key, or Absent.
 func (m Map) Get(key uint32) float64 {
+	if uint64(key)>>m.shift >= slots {
+		return Absent
+	}
 	n := m.root
-	for shift := rootShift; shift > 0 && n != nil; shift -= levelBits {
+	for shift := m.shift; shift > 0 && n != nil; shift -= levelBits {
 		n = n.child(slotOf(key, shift))
 	}
 	return n.value(slotOf(key, 0))
@@ -90,13 +97,28 @@ func (m Map) With(entries []Entry) Map {
 	if len(entries) == 0 {
 		return m
 	}
-	return Map{m.root.with(entries, rootShift)}
+	for uint64(entries[len(entries)-1].Key)>>m.shift >= slots {
+		m = m.raised()
+	}
+	m.root = m.root.with(entries, m.shift)
+	for m.shift > 0 && m.root.slotsInUse() <= 1 {
+		m = Map{m.root.child(0), m.shift - levelBits}
+	}
+	return m
+}
+
+// raised returns the same map, one level higher.
+func (m Map) raised() Map {
+	if m.root == nil {
+		return Map{shift: m.shift + levelBits}
+	}
+	return Map{&node{used: 1, children: []*node{m.root}, summary: m.root.summary}, m.shift + levelBits}
 }
 
 // All yields the keys and their values, in the order of the keys.
 func (m Map) All() iter.Seq2[uint32, float64] {
 	return func(yield func(uint32, float64) bool) {
-		diff(nil, m.root, 0, rootShift, func(d Difference) bool { return yield(d.Key, d.New) })
+		diff(nil, m.root, 0, m.shift, func(d Difference) bool { return yield(d.Key, d.New) })
 	}
 }
 
@@ -118,7 +140,13 @@ type Difference struct {
 // Diff yields the differences from old to m, in the order of the keys. It skips
 // whatever the two share.
 func (m Map) Diff(old Map) iter.Seq[Difference] {
-	return func(yield func(Difference) bool) { diff(old.root, m.root, 0, rootShift, yield) }
+	for old.shift < m.shift {
+		old = old.raised()
+	}
+	for m.shift < old.shift {
+		m = m.raised()
+	}
+	return func(yield func(Difference) bool) { diff(old.root, m.root, 0, m.shift, yield) }
 }
 
 func diff(old, next *node, prefix uint32, shift int, yield func(Difference) bool) bool {

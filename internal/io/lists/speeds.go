@@ -4,9 +4,12 @@ import (
 	"cmp"
 	"io"
 	"math"
+	"slices"
 
 	"github.com/ppsp-pipe/ppsp/graph"
+	"github.com/ppsp-pipe/ppsp/internal/core/column"
 	"github.com/ppsp-pipe/ppsp/internal/core/ids"
+	"github.com/ppsp-pipe/ppsp/internal/core/parallel"
 	"github.com/ppsp-pipe/ppsp/internal/io/columns"
 	"github.com/ppsp-pipe/ppsp/internal/io/rows"
 	"github.com/ppsp-pipe/ppsp/internal/io/text"
@@ -50,13 +53,27 @@ func (l *list) speeds(r io.Reader) ([]Speed, error) {
 		return nil, err
 	}
 	var speeds []Speed
+	var nodes column.Ragged[byte] // two ids for each row, if the rows have nodes
 	for l.t.Next() {
 		s, err := l.speed(at)
+		if err == nil && at.from >= 0 {
+			err = cmp.Or(l.appendID(&nodes, at.from, "from node"), l.appendID(&nodes, at.to, "to node"))
+		}
 		if err != nil {
 			return nil, cmp.Or(l.t.Fault(), err)
 		}
+		if len(speeds) == cap(speeds) { // Doubling copies far less than append's own growth.
+			speeds = slices.Grow(speeds, len(speeds))
+		}
 		speeds = append(speeds, s)
 	}
+	// Finding the nodes takes longer than reading them, and needs no order.
+	parallel.For(len(nodes.Ends)/2, func(from, to int) {
+		for i := from; i < to; i++ {
+			speeds[i].From, _ = lookUp(l.g, nodes.At(2*i))
+			speeds[i].To, _ = lookUp(l.g, nodes.At(2*i+1))
+		}
+	})
 	return speeds, cmp.Or(l.t.Err(), l.t.CheckDecimals())
 }
 
@@ -84,6 +101,13 @@ func (l *list) speedColumns() (speedColumns, error) {
 	return at, nil
 }
 
+func (l *list) appendID(all *column.Ragged[byte], at int, what string) error {
+	id, err := l.t.ID(at, what)
+	all.Put(len(all.Ends), id)
+	return err
+}
+
+// speed reads all of a row but its nodes.
 func (l *list) speed(at speedColumns) (Speed, error) {
 	t := l.t
 	s := Speed{Line: t.Line(), Street: string(t.Cell(at.street))}
@@ -95,14 +119,7 @@ func (l *list) speed(at speedColumns) (Speed, error) {
 	if usable := s.KMH >= 0 && !math.IsInf(s.KMH, 1); !usable {
 		return s, t.Errorf("speed %s is not a number of km/h from 0 up", text.Quote(t.Cell(at.speed)))
 	}
-	if at.from >= 0 {
-		from, fromErr := t.ID(at.from, "from node")
-		s.From, _ = lookUp(l.g, from)
-		to, toErr := t.ID(at.to, "to node")
-		s.To, _ = lookUp(l.g, to)
-		return s, cmp.Or(fromErr, toErr)
-	}
-	if s.Street != "" && len(t.Cell(at.way)) == 0 {
+	if at.from >= 0 || s.Street != "" && len(t.Cell(at.way)) == 0 {
 		return s, nil
 	}
 	way, ok := ids.Parse(t.Cell(at.way))
