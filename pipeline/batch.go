@@ -21,11 +21,48 @@ func (e *Engine) Batch(ctx context.Context, pairs []Pair, options ...Option) ([]
 		return nil, err
 	}
 	results := make([]Result, len(pairs))
-	for i, p := range pairs {
-		results[i] = c.answer(p, answers, i)
-		if results[i].Err != nil && err == nil {
-			err = &PairError{i, results[i].Err}
+	err = c.eachChunk(ctx, len(pairs), func(_, from, to int) {
+		for i := from; i < to; i++ {
+			results[i] = c.answer(pairs[i], answers, i)
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	for i := range results {
+		if results[i].Err != nil {
+			return results, &PairError{i, results[i].Err}
 		}
 	}
-	return results, err
+	return results, nil
+}
+
+// answerPairs writes the answer to each pair; see solver.Solver for ready.
+func (c *call) answerPairs(ctx context.Context, pairs []Pair, out *solver.Answers, ready func(count int)) error {
+	chunks := (len(pairs) + chunkPairs - 1) / chunkPairs
+	sources, targets := make([]*solver.Ends, chunks), make([]*solver.Ends, chunks)
+	err := c.eachChunk(ctx, len(pairs), func(chunk, from, to int) {
+		sources[chunk], targets[chunk] = solver.NewEnds(to-from), solver.NewEnds(to-from)
+		for _, p := range pairs[from:to] {
+			c.addSource(sources[chunk], place(p.Source))
+			c.addTarget(targets[chunk], place(p.Target))
+		}
+	})
+	if err != nil {
+		return err
+	}
+	return c.solver.Pairs(ctx, solver.Concat(sources), solver.Concat(targets), out, ready)
+}
+
+// chunkPairs is how many pairs a worker translates at a time. An index answers a
+// pair about as fast as that is done, so it too must be shared.
+const chunkPairs = 1024
+
+// eachChunk calls work, on the call's workers, for each chunk of count pairs.
+func (c *call) eachChunk(ctx context.Context, count int, work func(chunk, from, to int)) error {
+	chunks := (count + chunkPairs - 1) / chunkPairs
+	return c.engine.pool.Team(c.settings.workers).Each(ctx, chunks, func(_, chunk int) error {
+		work(chunk, chunk*chunkPairs, min((chunk+1)*chunkPairs, count))
+		return nil
+	})
 }

@@ -114,13 +114,3 @@ func (c *call) AccountBuild(took time.Duration) {
 		stats.IndexTime += took
 	}
 }
-
-// answerPairs writes the answer to each pair; see solver.Solver for ready.
-func (c *call) answerPairs(ctx context.Context, pairs []Pair, out *solver.Answers, ready func(count int)) error {
-	sources, targets := solver.NewEnds(len(pairs)), solver.NewEnds(len(pairs))
-	for _, p := range pairs {
-		c.addSource(sources, place(p.Source))
-		c.addTarget(targets, place(p.Target))
-	}
-	return c.solver.Pairs(ctx, sources, targets, out, ready)
-}

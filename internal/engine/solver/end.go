@@ -26,6 +26,27 @@ func NewEnds(count int) *Ends {
 	return &Ends{seeds: make([]Seed, 0, count), stops: make([]uint32, 0, count)}
 }
 
+// Concat returns the ends of some lists as one.
+func Concat(lists []*Ends) *Ends {
+	if len(lists) == 1 {
+		return lists[0]
+	}
+	var seeds, ends int
+	for _, list := range lists {
+		seeds += list.Seeds()
+		ends += list.Len()
+	}
+	all := &Ends{seeds: make([]Seed, 0, seeds), stops: make([]uint32, 0, ends)}
+	for _, list := range lists {
+		shift := uint32(len(all.seeds)) - list.first
+		all.seeds = append(all.seeds, list.seeds[list.first:]...)
+		for _, stop := range list.stops {
+			all.stops = append(all.stops, stop+shift)
+		}
+	}
+	return all
+}
+
 // Add appends an end.
 func (e *Ends) Add(seeds ...Seed) {
 	e.seeds = append(e.seeds, seeds...)
