@@ -36,8 +36,9 @@ func arithmeticFor(g *layout.Graph) arithmetic {
 	}
 	// A path leaves each vertex at most once, at worst by its heaviest open arc.
 	a.longest = 0
+	arcs := newRowReader(&g.Out)
 	for v := range uint32(g.Vertices) {
-		row := g.Out.Row(v)
+		row := arcs.row(v)
 		for i := row.End - 1; i >= row.Start; i-- {
 			if weight := row.Weights.At(i); !math.IsInf(weight, 1) {
 				a.longest += weight

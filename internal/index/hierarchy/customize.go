@@ -5,6 +5,7 @@ import (
 
 	"github.com/ppsp-pipe/ppsp/internal/core/column"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/prefetch"
 	"github.com/ppsp-pipe/ppsp/internal/engine/pool"
 	"github.com/ppsp-pipe/ppsp/internal/index/hierarchy/minplus"
 )
@@ -12,6 +13,13 @@ import (
 // tailsBetweenChecks is at most a few milliseconds of customizing, so that
 // cancelling is prompt.
 const tailsBetweenChecks = 1 << 13
+
+// Where the vector kernel starts to pay, from BenchmarkUpdateEveryEdge on meshes.
+const (
+	manyTails     = 16 // a vertex with fewer is not searched for runs
+	leastRun      = 3  // middles
+	leastRunWidth = 12 // heads
+)
 
 // customize gives every shortcut its weight, from the leaves of the tree upward. A
 // vertex reads the rows of its descendants and writes only its own, so subtrees
@@ -22,13 +30,16 @@ func customize[W lane](ctx context.Context, g *layout.Graph, s *shape, numbers a
 		rows[d] = newRows[W](len(s.Heads), numbers.lengths)
 	}
 	m := newMetric(g, s, numbers, rows)
-	slates := make([]slate[W], team.Size())
-	for member := range slates {
-		slates[member] = newSlate[W](s.Height, numbers.lengths)
+	if err := m.weighArcs(ctx, team); err != nil {
+		return nil, err
+	}
+	members := make([]*customizer[W], team.Size())
+	for member := range members {
+		members[member] = newCustomizer(m)
 	}
 	for _, wave := range s.Waves {
 		err := team.Each(ctx, len(wave), func(member, shard int) error {
-			return m.customizeShard(ctx, wave[shard], &slates[member])
+			return members[member].shard(ctx, wave[shard])
 		})
 		if err != nil {
 			return nil, err
@@ -46,14 +57,95 @@ func newRows[W lane](shortcuts int, lengths bool) row[W] {
 	return all
 }
 
-func (m *metric[W]) customizeShard(ctx context.Context, shard []uint32, best *slate[W]) error {
-	sides := direction(len(m.distinctSides()))
-	work := uint32(0)
-	for _, r := range shard {
-		for d := range sides {
-			m.customizeRow(r, d, best)
+// weighArcs gives each shortcut the weight of the graph's best arc between its ends,
+// or infinity. Arcs from two vertices never share a shortcut and a direction.
+func (m *metric[W]) weighArcs(ctx context.Context, team pool.Team) error {
+	sides := m.distinctSides()
+	err := m.EachRange(ctx, team, func(start, end uint32) error {
+		for _, side := range sides {
+			rows := side.all.slice(int(m.First[start]), int(m.First[end]))
+			minplus.Fill(rows.Weights, minplus.Infinity[W]())
+			minplus.Fill(rows.middles, none)
 		}
-		work += m.LowerFirst[r+1] - m.LowerFirst[r]
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	return m.EachRange(ctx, team, func(start, end uint32) error {
+		arcs := newRowReader(&m.graph.Out)
+		for v := start; v < end; v++ {
+			from, row := m.Rank[v], arcs.row(v)
+			for i := row.Start; i < row.End; i++ {
+				to := m.Rank[row.Heads[i]]
+				tail, head, d := shortcutBetween(from, to)
+				if from == to || int(d) >= len(sides) {
+					continue
+				}
+				place, _ := m.Place(tail, head)
+				all, shortcut := &sides[d].all, int(m.First[tail])+place
+				weight := toLane[W](row.Weights.At(i))
+				if m.numbers.lengths {
+					length := W(m.edgeLength(row.Edges[i]))
+					if m.prefers(weight, length, all.Weights[shortcut], all.Lengths[shortcut]) {
+						all.Lengths[shortcut] = length
+					}
+				}
+				all.Weights[shortcut] = min(all.Weights[shortcut], weight)
+			}
+		}
+		return nil
+	})
+}
+
+// customizer is one goroutine's memory for a customization.
+type customizer[W lane] struct {
+	*metric[W]
+	ways  []way[W]
+	nears []uint32
+	// run holds the best paths through a run of middles, with the place of the middle
+	// that gave each where a slate has lengths.
+	run vector[W]
+}
+
+// way is what a customizer needs for one direction.
+type way[W lane] struct {
+	best          slate[W]
+	own, opposite row[W]
+}
+
+func newCustomizer[W lane](m *metric[W]) *customizer[W] {
+	c := &customizer[W]{metric: m, run: newVector[W](m.Height, true)}
+	for d := range direction(len(m.distinctSides())) {
+		best := newSlate[W](m.Height, m.numbers.lengths)
+		c.ways = append(c.ways, way[W]{best, m.sides[d].all, m.sides[d.opposite()].all})
+	}
+	return c
+}
+
+// shard weighs the shortcuts at some vertices. Each is the best of the graph's own
+// arcs and of its lower triangles: the ways round by a lower vertex, the middle, that
+// is joined to both of its ends.
+func (c *customizer[W]) shard(ctx context.Context, ranks []uint32) error {
+	work := 0
+	for _, r := range ranks {
+		tails, places := c.Below(r)
+		if len(tails) == 0 {
+			continue
+		}
+		first, depths := int(c.First[r]), c.DepthsOf(r)
+		for d := range c.ways {
+			c.ways[d].read(first, depths)
+		}
+		if len(tails) < manyTails {
+			c.offerMiddles(tails, places)
+		} else {
+			c.offerManyMiddles(tails, places)
+		}
+		for d := range c.ways {
+			c.ways[d].write(first, depths)
+		}
+		work += len(tails)
 		if work > tailsBetweenChecks {
 			if err := ctx.Err(); err != nil {
 				return err
@@ -64,59 +156,92 @@ func (m *metric[W]) customizeShard(ctx context.Context, shard []uint32, best *sl
 	return nil
 }
 
-// customizeRow weighs the shortcuts at r in one direction. Each is the best of the
-// graph's own arcs and of its lower triangles: the ways round by a lower vertex
-// that is joined to both of its ends.
-func (m *metric[W]) customizeRow(r uint32, d direction, best *slate[W]) {
-	depths := m.DepthsOf(r)
-	for _, depth := range depths {
-		best.Weights[depth], best.via[depth] = minplus.Infinity[W](), none
-	}
-	m.offerArcs(r, d, best)
-
-	all, opposite := &m.sides[d].all, &m.sides[d.opposite()].all
-	tails, places := m.Below(r)
-	for i, middle := range tails {
-		// The heads of middle that are above r come after r in its row.
-		near := int(m.First[middle]) + int(places[i])
-		start, end := near+1, int(m.First[middle+1])
-		weight := opposite.Weights[near]
-		switch {
-		case start == end || weight == minplus.Infinity[W]():
-		case m.numbers.lengths:
-			best.carry(m.HeadDepths[start:end], all.Slice(start, end), weight, opposite.Lengths[near], middle, m.slack)
-		default:
-			best.relax(m.HeadDepths[start:end], all.Weights[start:end], weight, middle)
-		}
-	}
-
-	first := int(m.First[r])
-	for i, depth := range depths {
-		all.Weights[first+i], all.middles[first+i] = best.Weights[depth], best.via[depth]
-	}
-	if m.numbers.lengths {
-		for i, depth := range depths {
-			all.Lengths[first+i] = best.Lengths[depth]
-			best.Lengths[depth] = 0
+// offerMiddles relaxes the shortcuts of each middle that lead above the current vertex.
+// Those come just after its own place in the middle's row.
+func (c *customizer[W]) offerMiddles(middles []uint32, places []uint16) {
+	for i, middle := range middles {
+		near := int(c.First[middle]) + int(places[i])
+		start, end := near+1, int(c.First[middle+1])
+		depths := c.HeadDepths[start:end]
+		for d := range c.ways {
+			w := &c.ways[d]
+			if c.numbers.lengths {
+				w.best.carry(depths, w.own.Slice(start, end), w.opposite.Weights[near], w.opposite.Lengths[near], middle, c.slack)
+			} else {
+				w.best.relax(depths, w.own.Weights[start:end], w.opposite.Weights[near], middle)
+			}
 		}
 	}
 }
 
-// offerArcs writes the graph's own arcs between r and its heads on the slate.
-func (m *metric[W]) offerArcs(r uint32, d direction, best *slate[W]) {
-	arcs := m.graph.Arcs(d == down).Row(m.Vertex[r])
-	for i := arcs.Start; i < arcs.End; i++ {
-		head := m.Rank[arcs.Heads[i]]
-		if head <= r {
-			continue
+// offerManyMiddles is offerMiddles high in the hierarchy. There the rows of the middles
+// have left the cache, and the vertices of a separator come as a run with the same heads.
+func (c *customizer[W]) offerManyMiddles(middles []uint32, places []uint16) {
+	nears := c.nears[:0]
+	for i, middle := range middles {
+		nears = append(nears, c.First[middle]+uint32(places[i]))
+	}
+	c.nears = nears
+	prefetch.Each(c.HeadDepths, nears)
+	for d := range c.ways {
+		prefetch.Each(c.ways[d].own.Weights, nears)
+	}
+	done := 0
+	for i := 0; i < len(middles) && !c.numbers.lengths; {
+		// The heads of a vertex are among those of its parent, so as many are the same.
+		width, end := c.First[middles[i]+1]-nears[i]-1, i+1
+		for width >= leastRunWidth && end < len(middles) && c.Parent[middles[end-1]] == middles[end] && c.First[middles[end]+1]-nears[end]-1 == width {
+			end++
 		}
-		depth, weight := m.Depth[head], toLane[W](arcs.Weights.At(i))
-		if m.numbers.lengths {
-			length := W(m.edgeLength(arcs.Edges[i]))
-			if m.prefers(weight, length, best.Weights[depth], best.Lengths[depth]) {
-				best.Lengths[depth] = length
+		if end-i >= leastRun {
+			c.offerMiddles(middles[done:i], places[done:i])
+			for d := range c.ways {
+				c.offerRun(&c.ways[d], middles[i:end], nears[i:end], int(width))
 			}
+			done = end
 		}
-		best.Weights[depth] = min(best.Weights[depth], weight)
+		i = end
+	}
+	c.offerMiddles(middles[done:], places[done:])
+}
+
+// offerRun relaxes middles with the same heads, whose rows line up for the vector kernel.
+func (c *customizer[W]) offerRun(w *way[W], middles, nears []uint32, width int) {
+	least, winners := c.run.Weights[:width], c.run.Lengths[:width]
+	minplus.Fill(least, minplus.Infinity[W]())
+	for i, near := range nears {
+		minplus.Track(least, winners, w.own.Weights[near+1:][:width], w.opposite.Weights[near], W(i))
+	}
+	for i, depth := range c.HeadDepths[nears[0]+1:][:width] {
+		if least[i] < w.best.Weights[depth] {
+			w.best.Weights[depth], w.best.via[depth] = least[i], middles[int(winners[i])]
+		}
+	}
+}
+
+// read copies the row that starts at a shortcut onto the slate.
+func (w *way[W]) read(first int, depths []uint16) {
+	best, vias, weights := w.best.Weights, w.best.via, w.own.Weights[first:][:len(depths)]
+	for i, depth := range depths {
+		best[depth], vias[depth] = weights[i], none
+	}
+	if w.own.Lengths != nil {
+		for i, depth := range depths {
+			w.best.Lengths[depth] = w.own.Lengths[first+i]
+		}
+	}
+}
+
+// write copies the slate back.
+func (w *way[W]) write(first int, depths []uint16) {
+	best, vias := w.best.Weights, w.best.via
+	weights, middles := w.own.Weights[first:][:len(depths)], w.own.middles[first:][:len(depths)]
+	for i, depth := range depths {
+		weights[i], middles[i] = best[depth], vias[depth]
+	}
+	if w.own.Lengths != nil {
+		for i, depth := range depths {
+			w.own.Lengths[first+i] = w.best.Lengths[depth]
+		}
 	}
 }

@@ -158,11 +158,31 @@ func (m *metric[W]) offer(best *choice[W], weight, length W, number uint32) {
 	best.weight = min(best.weight, weight)
 }
 
+// rowReader is Arcs.Row for hot loops, in which copying a Row would show.
+type rowReader struct {
+	arcs   *layout.Arcs
+	stored layout.Row
+}
+
+func newRowReader(arcs *layout.Arcs) rowReader {
+	return rowReader{arcs, layout.Row{Heads: arcs.Heads, Edges: arcs.Edges, Weights: arcs.Weights}}
+}
+
+// row returns the arcs of v, which last until the next call.
+func (r *rowReader) row(v uint32) *layout.Row {
+	if patched := r.arcs.Patch.Row(v); patched != nil {
+		return patched
+	}
+	r.stored.Start, r.stored.End = int(r.arcs.Offsets[v]), int(r.arcs.Offsets[v+1])
+	return &r.stored
+}
+
 // bestArc chooses among the arcs of the graph that a shortcut at tail stands beside.
 // The number of the choice is an edge id.
 func (m *metric[W]) bestArc(tail, head uint32, d direction) choice[W] {
 	best := noChoice[W]()
-	arcs := m.graph.Arcs(d == down).Row(m.Vertex[tail])
+	reader := newRowReader(m.graph.Arcs(d == down))
+	arcs := reader.row(m.Vertex[tail])
 	for i := arcs.Start; i < arcs.End; i++ {
 		if arcs.Heads[i] == m.Vertex[head] {
 			m.offer(&best, toLane[W](arcs.Weights.At(i)), W(m.edgeLength(arcs.Edges[i])), arcs.Edges[i])

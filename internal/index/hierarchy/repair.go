@@ -101,10 +101,10 @@ func (r *repair[W]) doubtChangedArcs() bool {
 
 // shortcutBetween returns the shortcut that leads from one rank to another.
 func shortcutBetween(from, to uint32) (tail, head uint32, d direction) {
-	if from < to {
-		return from, to, up
+	if from > to {
+		d = down
 	}
-	return to, from, down
+	return min(from, to), max(from, to), d
 }
 
 func (r *repair[W]) doubt(tail uint32, place int, d direction) {
@@ -139,7 +139,7 @@ func (r *repair[W]) mendRow(tail uint32) {
 	}
 }
 
-// weigh is customizeRow for one shortcut. The number of the choice is its middle.
+// weigh customizes one shortcut. The number of the choice is its middle.
 func (r *repair[W]) weigh(tail, head uint32, d direction) choice[W] {
 	m := r.next
 	best := m.bestArc(tail, head, d)

@@ -12,7 +12,7 @@ const none = chordal.None
 
 var (
 	// transitShare is how many entries the transit labels may have for each shortcut.
-	transitShare int64 = 2
+	transitShare int64 = 1
 	// leastTransitSize is the smallest subtree whose root may be a transit vertex.
 	// Under that a walk is as quick as a stored label.
 	leastTransitSize uint32 = 32

@@ -30,9 +30,11 @@ func (s *slate[W]) relax(depths []uint16, onward []W, weight W, via uint32) {
 	vias := s.via[:len(best)]
 	onward = onward[:len(depths)]
 	for i, depth := range depths {
-		if sum := weight + onward[i]; sum < best[depth] {
-			best[depth], vias[depth] = sum, via
+		sum, last := weight+onward[i], vias[depth]
+		if sum < best[depth] { // This compiles to no branch.
+			last = via
 		}
+		best[depth], vias[depth] = min(best[depth], sum), last
 	}
 }
 

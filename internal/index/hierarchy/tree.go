@@ -81,11 +81,11 @@ func (t *tree[W]) grow(slack float64, byLength bool) int {
 			stack = append(stack, seed.Vertex)
 		}
 	}
-	arcs, count := t.graph.Arcs(t.backward), 0
+	arcs, count := newRowReader(t.graph.Arcs(t.backward)), 0
 	for ; len(stack) > 0; count++ {
 		v := stack[len(stack)-1]
 		stack = stack[:len(stack)-1]
-		near, row := t.Rank[v], arcs.Row(v)
+		near, row := t.Rank[v], arcs.row(v)
 		for i := row.Start; i < row.End; i++ {
 			head := row.Heads[i]
 			if reached[head] {

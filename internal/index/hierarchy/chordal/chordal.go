@@ -81,7 +81,26 @@ func (g *Graph) Below(r uint32) (tails []uint32, places []uint16) {
 
 // Place returns the place of head among HeadsOf(tail), and whether it is there.
 func (g *Graph) Place(tail, head uint32) (int, bool) {
-	return slices.BinarySearch(g.HeadsOf(tail), head)
+	first, end := int(g.First[tail]), int(g.First[tail+1])
+	// Most rows are short, and four heads can be searched without a branch.
+	const few = 4
+	if end-first > few || first+few > len(g.Heads) {
+		return slices.BinarySearch(g.Heads[first:end], head)
+	}
+	heads, place := (*[few]uint32)(g.Heads[first:]), few
+	if heads[3] == head {
+		place = 3
+	}
+	if heads[2] == head {
+		place = 2
+	}
+	if heads[1] == head {
+		place = 1
+	}
+	if heads[0] == head {
+		place = 0
+	}
+	return place, place < end-first
 }
 
 // Shared returns how many ancestors two vertices have in common, each counting as

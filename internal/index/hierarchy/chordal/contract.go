@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync/atomic"
 
 	"github.com/ppsp-pipe/ppsp/internal/core/column"
 	"github.com/ppsp-pipe/ppsp/internal/engine/pool"
@@ -12,12 +13,18 @@ import (
 	"github.com/ppsp-pipe/ppsp/internal/index/hierarchy/order"
 )
 
-// rangeSize is how many vertices make one item of a parallel pass.
-const rangeSize = 4096
+const (
+	// rangeSize is how many vertices make one item of a parallel pass.
+	rangeSize = 4096
+	// usualTails is room for the shortcuts of a vertex of a road graph.
+	usualTails = 3
+	// tailsBetweenChecks is how far a range may overrun the memory that is allowed.
+	tailsBetweenChecks = 1 << 18
+)
 
 // Contract returns the shape that results from contracting the vertices of input
-// in the given sequence. It calls allow with the number of shortcuts before it
-// makes room for them, and gives up if that returns an error.
+// in the given sequence. It calls allow, from any goroutine, with the number of
+// shortcuts so far, and gives up if that returns an error.
 func Contract(ctx context.Context, input order.Graph, sequence []uint32, team pool.Team, allow func(shortcuts int64) error) (*Graph, error) {
 	g := &Graph{}
 	parents, err := eliminationTree(ctx, input, sequence)
@@ -28,21 +35,7 @@ func Contract(ctx context.Context, input order.Graph, sequence []uint32, team po
 	if !g.deriveTree() {
 		return nil, fmt.Errorf("%w: its hierarchy would have %d levels", index.ErrUnsuitable, g.Height)
 	}
-	shortcuts, err := g.countTails(ctx, input, team)
-	if err != nil {
-		return nil, err
-	}
-	if shortcuts > math.MaxUint32 {
-		return nil, fmt.Errorf("%w: its hierarchy would have %d shortcuts", index.ErrUnsuitable, shortcuts)
-	}
-	if err := allow(shortcuts); err != nil {
-		return nil, err
-	}
-	g.Tails = column.Large[uint32](int(shortcuts))
-	err = g.eachVertex(ctx, input, team, func(r uint32, lower []uint32) {
-		g.AppendAncestors(g.Tails[:g.LowerFirst[r]], lower, r)
-	})
-	if err != nil {
+	if err := g.listTails(ctx, input, team, allow); err != nil {
 		return nil, err
 	}
 	if err := g.listHeads(ctx); err != nil {
@@ -147,36 +140,53 @@ func (g *Graph) lowerNeighbours(lower []uint32, input order.Graph, r uint32) []u
 	return lower
 }
 
-// eachVertex calls visit, in parallel, with each rank that has lower neighbours.
-func (g *Graph) eachVertex(ctx context.Context, input order.Graph, team pool.Team, visit func(r uint32, lower []uint32)) error {
-	return g.EachRange(ctx, team, func(start, end uint32) error {
+// listTails lists each shortcut at its head.
+func (g *Graph) listTails(ctx context.Context, input order.Graph, team pool.Team, allow func(shortcuts int64) error) error {
+	g.LowerFirst = make([]uint32, g.Vertices()+1)
+	parts := make([][]uint32, g.Vertices()/rangeSize+1)
+	var shortcuts atomic.Int64
+	admit := func(count int) error {
+		total := shortcuts.Add(int64(count))
+		if total > math.MaxUint32 {
+			return fmt.Errorf("%w: its hierarchy would have over 2^32 shortcuts", index.ErrUnsuitable)
+		}
+		return allow(total)
+	}
+	err := g.EachRange(ctx, team, func(start, end uint32) error {
 		var lower []uint32
+		tails, admitted := make([]uint32, 0, usualTails*(end-start)), 0
 		for r := start; r < end; r++ {
 			if g.Lowest[r] < r {
 				lower = g.lowerNeighbours(lower[:0], input, r)
-				visit(r, lower)
+				tails = g.AppendAncestors(tails, lower, r)
 			}
+			g.LowerFirst[r+1] = uint32(len(tails))
+			if len(tails)-admitted > tailsBetweenChecks || r+1 == end {
+				if err := admit(len(tails) - admitted); err != nil {
+					return err
+				}
+				admitted = len(tails)
+			}
+		}
+		parts[start/rangeSize] = tails
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	g.Tails = column.Large[uint32](int(shortcuts.Load()))
+	firsts := make([]uint32, len(parts))
+	for i := 1; i < len(parts); i++ {
+		firsts[i] = firsts[i-1] + uint32(len(parts[i-1]))
+	}
+	return g.EachRange(ctx, team, func(start, end uint32) error {
+		first := firsts[start/rangeSize]
+		copy(g.Tails[first:], parts[start/rangeSize])
+		for r := start; r < end; r++ {
+			g.LowerFirst[r+1] += first
 		}
 		return nil
 	})
-}
-
-// countTails sets LowerFirst, and returns the number of shortcuts.
-func (g *Graph) countTails(ctx context.Context, input order.Graph, team pool.Team) (int64, error) {
-	g.LowerFirst = make([]uint32, g.Vertices()+1)
-	err := g.eachVertex(ctx, input, team, func(r uint32, lower []uint32) {
-		count := int(g.Depth[lower[0]] - g.Depth[r])
-		for i, tail := range lower[1:] {
-			count += int(g.Depth[tail]) + 1 - g.Shared(lower[i], tail)
-		}
-		g.LowerFirst[r+1] = uint32(count)
-	})
-	var total int64
-	for r, count := range g.LowerFirst {
-		total += int64(count)
-		g.LowerFirst[r] = uint32(total)
-	}
-	return total, err
 }
 
 // listHeads lists each shortcut at its tail, given the lists at the heads.

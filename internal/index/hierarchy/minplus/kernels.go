@@ -34,6 +34,19 @@ func Carry[W Lane](best, onward Vector[W], weight, length W, slack Slack) {
 		count, float64(weight), float64(length), float64(slack))
 }
 
+// Track is Relax, and sets tags[i] to tag wherever best[i] falls.
+func Track[W Lane](best, tags, onward []W, weight, tag W) {
+	best, tags = best[:len(onward)], tags[:len(onward)]
+	switch {
+	case vectorized && Narrow[W]() && len(onward) >= narrowLanes:
+		track32(first(best), first(tags), first(onward), len(onward), uint32(weight), uint32(tag))
+	case vectorized && !Narrow[W]() && len(onward) >= wideLanes:
+		track64(first(best), first(tags), first(onward), len(onward), float64(weight), float64(tag))
+	default:
+		trackPortable(best, tags, onward, weight, tag)
+	}
+}
+
 // Meet returns the least a[i] + b[i] over the entries of a, or Infinity.
 func Meet[W Lane](a, b []W) W {
 	b = b[:len(a)]

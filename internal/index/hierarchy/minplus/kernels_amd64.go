@@ -17,6 +17,12 @@ func relax32(best, onward unsafe.Pointer, count int, weight uint32)
 func relax64(best, onward unsafe.Pointer, count int, weight float64)
 
 //go:noescape
+func track32(best, tags, onward unsafe.Pointer, count int, weight, tag uint32)
+
+//go:noescape
+func track64(best, tags, onward unsafe.Pointer, count int, weight, tag float64)
+
+//go:noescape
 func carry64(best, bestLengths, onward, onwardLengths unsafe.Pointer, count int, weight, length, slack float64)
 
 //go:noescape

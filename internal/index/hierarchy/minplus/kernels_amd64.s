@@ -53,6 +53,47 @@ TEXT ·relax64(SB), NOSPLIT, $0-32
 	RELAX(VADDPD, VMINPD)
 	RET
 
+// TRACK is RELAX, and writes Y1 to the vector at R8 wherever the one at DI falls.
+#define TRACK(ADD, MIN, EQUAL) \
+	XORQ      AX, AX                 \
+one:                                 \
+	CMPQ      AX, CX                 \
+	CMOVQGT   CX, AX                 \
+	VMOVDQU   (DI)(AX*1), Y2         \
+	ADD       (SI)(AX*1), Y0, Y3     \
+	MIN       Y2, Y3, Y3             \
+	EQUAL     Y2, Y3, Y2             \
+	VPBLENDVB Y2, (R8)(AX*1), Y1, Y2 \
+	VMOVDQU   Y3, (DI)(AX*1)         \
+	VMOVDQU   Y2, (R8)(AX*1)         \
+	LEAQ      32(AX), AX             \
+	JLT       one                    \
+	VZEROUPPER
+
+// func track32(best, tags, onward unsafe.Pointer, count int, weight, tag uint32)
+TEXT ·track32(SB), NOSPLIT, $0-40
+	MOVQ         best+0(FP), DI
+	MOVQ         tags+8(FP), R8
+	MOVQ         onward+16(FP), SI
+	MOVQ         count+24(FP), CX
+	VBROADCASTSS weight+32(FP), Y0
+	VBROADCASTSS tag+36(FP), Y1
+	LEAQ         -32(CX*4), CX
+	TRACK(VPADDD, VPMINUD, VPCMPEQD)
+	RET
+
+// func track64(best, tags, onward unsafe.Pointer, count int, weight, tag float64)
+TEXT ·track64(SB), NOSPLIT, $0-48
+	MOVQ         best+0(FP), DI
+	MOVQ         tags+8(FP), R8
+	MOVQ         onward+16(FP), SI
+	MOVQ         count+24(FP), CX
+	VBROADCASTSD weight+32(FP), Y0
+	VBROADCASTSD tag+40(FP), Y1
+	LEAQ         -32(CX*8), CX
+	TRACK(VADDPD, VMINPD, VPCMPEQQ)
+	RET
+
 // Predicates of VCMPPD.
 #define LESS $1
 #define AT_MOST $2

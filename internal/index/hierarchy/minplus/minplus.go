@@ -85,6 +85,14 @@ func relaxPortable[W Lane](best, onward []W, weight W) {
 	}
 }
 
+func trackPortable[W Lane](best, tags, onward []W, weight, tag W) {
+	for i, w := range onward {
+		if sum := weight + w; sum < best[i] {
+			best[i], tags[i] = sum, tag
+		}
+	}
+}
+
 func carryPortable[W Lane](best, onward Vector[W], weight, length W, slack Slack) {
 	for i, w := range onward.Weights {
 		sum, sumLength := weight+w, length+onward.Lengths[i]

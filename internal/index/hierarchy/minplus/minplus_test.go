@@ -51,6 +51,11 @@ func kernelsMatchPortable[W Lane](t *testing.T) {
 		carryPortable(want, onward, step.Weights[0], step.Lengths[0], testSlack)
 		require.Equal(t, want, got)
 
+		got, want = clone(best), clone(best)
+		Track(got.Weights, got.Lengths, onward.Weights, step.Weights[0], 99)
+		trackPortable(want.Weights, want.Lengths, onward.Weights, step.Weights[0], 99)
+		require.Equal(t, want, got)
+
 		require.Equal(t, meetPortable(onward.Weights, best.Weights), Meet(onward.Weights, best.Weights))
 	}
 }

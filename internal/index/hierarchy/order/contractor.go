@@ -219,7 +219,6 @@ func (c *contractor) store(rest *remainder, part *cell) {
 			continue
 		}
 		rest.levels[part.start+v] = state.level
-		rest.renumbered[part.start+v] = uint32(len(part.survivors))
 		part.survivors = append(part.survivors, part.start+v)
 		for _, u := range c.list(v) {
 			heads = append(heads, part.start+u)

@@ -99,7 +99,7 @@ type remainder struct {
 	names []uint32 // the number of each vertex in the graph that Find was given
 	// levels holds the height of the tallest contracted subtree under each vertex.
 	levels []uint32
-	// renumbered is where a stage notes the place of each survivor in its cell.
+	// renumbered holds the number of each survivor in the next stage.
 	renumbered []uint32
 }
 
@@ -161,7 +161,7 @@ type cell struct {
 	shortcuts, triangles int64
 }
 
-// cut returns equal cells of at most size vertices. Only the last may be smaller.
+// cut returns equal cells of at most size vertices.
 func (r *remainder) cut(size int) []cell {
 	n := len(r.names)
 	count := (n + size - 1) / size
@@ -180,10 +180,12 @@ func (r *remainder) survivors(ctx context.Context, cells []cell, team pool.Team)
 	for i := range cells {
 		firstVertex[i+1] = firstVertex[i] + uint32(len(cells[i].survivors))
 		firstArc[i+1] = firstArc[i] + uint32(len(cells[i].rows.Heads))
+		for j, v := range cells[i].survivors {
+			r.renumbered[v] = firstVertex[i] + uint32(j)
+		}
 	}
 	rows := Rows{make([]uint32, firstVertex[len(cells)]+1), make([]uint32, firstArc[len(cells)])}
 	next := newRemainder(Graph{rows})
-	size := cells[0].end
 	return next, team.Each(ctx, len(cells), func(_, i int) error {
 		c := &cells[i]
 		for j, v := range c.survivors {
@@ -193,7 +195,7 @@ func (r *remainder) survivors(ctx context.Context, cells []cell, team pool.Team)
 		}
 		heads := rows.Heads[firstArc[i]:]
 		for j, u := range c.rows.Heads {
-			heads[j] = firstVertex[u/size] + r.renumbered[u]
+			heads[j] = r.renumbered[u]
 		}
 		return nil
 	})
