@@ -30,6 +30,9 @@ func (r *route) collapse(list []Step) []Step {
 				kept = kept[:len(kept)-1]
 			}
 			continue
+		case step.Kind == Turn && isLabelled(step.Way) && sameRoad(last.Way, step.Way):
+			step.Kind = Continue // The name between the two was too brief to be told.
+			step.from = last.Way
 		}
 		kept = append(kept, step)
 	}
