@@ -29,7 +29,7 @@ const villageMap = `<osm>
 <way id="2"><nd ref="4"/><nd ref="5"/><nd ref="6"/><nd ref="7"/><nd ref="4"/><tag k="highway" v="primary"/><tag k="junction" v="roundabout"/></way>
 <way id="3"><nd ref="7"/><nd ref="8"/><tag k="highway" v="residential"/><tag k="name" v="Quay"/></way>
 <way id="4"><nd ref="3"/><nd ref="9"/><tag k="highway" v="residential"/><tag k="name" v="Mill Lane"/></way>
-<way id="5"><nd ref="5"/><nd ref="10"/><tag k="highway" v="residential"/></way>
+<way id="5"><nd ref="5"/><nd ref="10"/><tag k="highway" v="residential"/><tag k="access" v="private"/></way>
 </osm>`
 
 // Points of the village: the two ends of High Street's first half, and the ends of Quay and Mill Lane.
@@ -109,6 +109,49 @@ func TestOSRMStepsDescribeEachManeuverAndAddUp(t *testing.T) {
 	assert.InDelta(t, route.Duration, seconds, 0.3)
 	assert.Equal(t, "High Street, Mill Lane", route.Legs[0].Summary)
 	assert.Equal(t, "{[0 90 270] [true true false] 2 0}", fmt.Sprint(route.Legs[0].Steps[1].Intersections[0]))
+}
+
+// onHighStreet is 80 m east of its west end, and 11 m north of the street.
+const onHighStreet = "7.401,43.7001"
+
+func TestOSRMWaypointsLieOnTheirStreet(t *testing.T) {
+	s := start(t, village(t), nil)
+	reply := s.osrmRoute(onHighStreet, "7.4123,43.702&annotations=nodes")
+	assert.Equal(t, [2]float64{7.401, 43.7}, reply.Waypoints[0].Location)
+	assert.Equal(t, []string{"High Street", "Quay"}, []string{reply.Waypoints[0].Name, reply.Waypoints[1].Name})
+	assert.Equal(t, []int{1, 2, 3, 4, 5, 6, 7, 8}, reply.Routes[0].Legs[0].Annotation.Nodes)
+	assert.Equal(t, "Mill Lane", decode[osrmReply](t, s.ok("/nearest/v1/car/"+millEnd, ""))[0].Waypoints[0].Name)
+}
+
+func TestOSRMRadiusesAreUnlimitedUnlessGiven(t *testing.T) {
+	s := start(t, village(t), nil)
+	for options, want := range map[string]string{
+		"": "Ok", "radiuses=;": "Ok", "radiuses=12;unlimited": "Ok", "radiuses=10;": "NoSegment", "radiuses=;1000": "NoSegment",
+	} {
+		assert.Equal(t, want, s.osrmRoute(onHighStreet, "9,45&"+options).Code, options)
+	}
+}
+
+func TestOSRMBearingsChooseTheStreetAndTheWayAlongIt(t *testing.T) {
+	s := start(t, village(t), nil)
+	metres := func(bearings string) float64 {
+		return s.osrmRoute(onHighStreet, midStreet+"&bearings="+bearings).Routes[0].Distance
+	}
+	assert.InDelta(t, 241, metres("90,30;"), 1)
+	assert.InDelta(t, 241+2*80.4, metres("270,30;"), 1, "it turns round at the end of the street")
+	assert.Equal(t, "Mill Lane", s.osrmRoute(onHighStreet, quayEnd+"&bearings=0,10;").Waypoints[0].Name)
+	assert.Equal(t, "NoSegment", s.osrmRoute(onHighStreet, quayEnd+"&bearings=0,10;&radiuses=100;").Code)
+}
+
+func TestOSRMContinueStraightTurnsRoundOnlyAtAJunction(t *testing.T) {
+	s := start(t, village(t), nil)
+	for via, turning := range map[string]float64{onHighStreet: 2 * 80.4, midStreet: 2 * 321.5} {
+		metres := func(straight string) float64 {
+			return s.osrmRoute(westEnd, via, westEnd+"&steps=true&continue_straight="+straight).Routes[0].Distance
+		}
+		assert.InDelta(t, turning, metres("false"), 1)
+		assert.InDelta(t, 2*643.1, metres("true"), 1, "to Mill Lane and back, via %s", via)
+	}
 }
 
 func TestOSRMSaysSoWhenAURLAsksForAnotherTraveller(t *testing.T) {

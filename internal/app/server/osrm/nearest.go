@@ -10,13 +10,14 @@ import (
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/app/service"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/road/steps"
 )
 
 type waypoint struct {
-	Name     string    `json:"name" doc:"Empty: the graph keeps no street names"`
+	Name     string    `json:"name" doc:"The street, if the graph is a map"`
 	Location orb.Point `json:"location"`
 	Distance float64   `json:"distance"`
-	Nodes    []int64   `json:"nodes,omitempty" doc:"From nearest: the vertex and a neighbour, if their ids are numbers"`
+	Nodes    []int64   `json:"nodes,omitempty" doc:"From nearest: the ends of the edge, if their ids are numbers"`
 }
 
 type nearestResponse struct {
@@ -62,11 +63,19 @@ func noSegment(i int, cause error) error {
 	return failf("NoSegment", "Could not find a matching segment for coordinate %d: %v", i, cause)
 }
 
-// snapping returns the rules for point i.
+// snapping returns the rules for point i. On a map it may be any distance away, as in
+// OSRM, unless the request or the server sets a limit.
 func (q *request) snapping(i int) service.Snapping {
 	how := q.Query.Snapping
-	if q.radiuses != nil && !math.IsInf(q.radiuses[i], 1) {
-		how.MaxSnap = &q.radiuses[i]
+	if how.MaxSnap == nil && layout.Of(q.Graph).Origin.Profile != "" {
+		how.MaxSnap = new(math.Inf(1))
+	}
+	if q.radiuses != nil && q.radiuses[i] != nil && (how.MaxSnap == nil || *q.radiuses[i] < *how.MaxSnap) {
+		how.MaxSnap = q.radiuses[i]
+	}
+	if q.bearings != nil && q.bearings[i] != nil {
+		how.Bearing = q.bearings[i]
+		how.SnapTo = service.SnapToEdge // A vertex has no direction.
 	}
 	return how
 }
@@ -97,7 +106,21 @@ func (q *request) waypointsOf(places []service.Place) []waypoint {
 }
 
 func (q *request) waypoint(snap service.Place) waypoint {
-	return waypoint{Location: q.location(snap.Vertex), Distance: snap.Snap}
+	return waypoint{Name: q.streetAt(snap.Vertex), Location: q.location(snap.Vertex), Distance: snap.Snap}
+}
+
+// streetAt returns the name of the street that a place is on. At a junction that is any with a name.
+func (q *request) streetAt(v graph.Vertex) string {
+	g, place := layout.Of(q.Graph), layout.Ref(v)
+	if place.Edge() != 0 || g.Ways.Len() == 0 {
+		return g.Ways.Of(place.Edge()).Name
+	}
+	for _, branch := range steps.Branches(g, place.Index()) {
+		if name := g.Ways.Of(branch.Edge).Name; name != "" {
+			return name
+		}
+	}
+	return ""
 }
 
 // nodes returns ids as numbers, which is how OSRM gives them.

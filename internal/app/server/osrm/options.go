@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/ppsp-pipe/ppsp/internal/road/snap"
 )
 
 // option is one parameter of a URL's query.
@@ -24,13 +26,13 @@ var (
 )
 
 var generalOptions = []option{
-	{"radiuses", "metres or unlimited, for each coordinate", setRadiuses},
+	forEachPoint("radiuses", "metres or unlimited", func(q *request) *[]*float64 { return &q.radiuses }, parseRadius),
+	forEachPoint("bearings", "degrees from north up to 360, a comma and a range up to 180", func(q *request) *[]*snap.Bearing { return &q.bearings }, parseBearing),
 	choice("snapping", "default any", "", func(q *request, v string) { q.snapAnywhere = v == "any" }),
 	choice("skip_waypoints", "true false", "", func(q *request, v string) { q.skipWaypoints = v == "true" }),
 	// A hint only saves time, so it is right to give none and to ignore any.
 	choice("generate_hints", "true false", "", nil),
 	{"hints", "any; they are ignored", func(*request, string) error { return nil }},
-	onlyDefaults("bearings", "empty elements only", ""),
 	onlyDefaults("approaches", "unrestricted only", "unrestricted"),
 	{"exclude", "none only", func(_ *request, v string) error { return unsupportedUnless(v == "none" || v == "") }},
 }
@@ -43,7 +45,7 @@ var routeOptions = []option{
 	annotations("nodes", "distance", "duration", "datasources", "weight", "speed"),
 	indexes("waypoints", func(q *request) *[]int { return &q.waypoints }),
 	choice("steps", "true false", "", func(q *request, v string) { q.wantSteps = v == "true" }),
-	choice("continue_straight", "default false", "true", nil),
+	choice("continue_straight", "default true false", "", func(q *request, v string) { q.straight = v == "true" }),
 	{"alternatives", "true, false or a number; one route is given", checkAlternatives},
 }
 
@@ -201,25 +203,51 @@ func checkAlternatives(_ *request, v string) error {
 	return err
 }
 
-func setRadiuses(q *request, v string) (err error) {
-	elements := strings.Split(v, ";")
-	if len(elements) != len(q.points) {
-		return errCount
+// forEachPoint is an option with an element for each coordinate, which may be empty.
+func forEachPoint[T any](name, values string, field func(*request) *[]*T, parse func(string) (T, error)) option {
+	return option{name, values + ", for each coordinate", func(q *request, v string) error {
+		elements := strings.Split(v, ";")
+		if len(elements) != len(q.points) {
+			return errCount
+		}
+		list := make([]*T, len(elements))
+		for i, element := range elements {
+			if element == "" {
+				continue
+			}
+			value, err := parse(element)
+			if err != nil {
+				return err
+			}
+			list[i] = &value
+		}
+		*field(q) = list
+		return nil
+	}}
+}
+
+func parseRadius(text string) (float64, error) {
+	if text == "unlimited" {
+		return math.Inf(1), nil
 	}
-	q.radiuses = slices.Repeat([]float64{math.Inf(1)}, len(elements))
-	for i, element := range elements {
-		if element == "" || element == "unlimited" {
-			continue
-		}
-		q.radiuses[i], err = parseNumber(element)
-		if err != nil {
-			return err
-		}
-		if q.radiuses[i] < 0 {
-			return errRange
-		}
+	metres, err := parseNumber(text)
+	if metres < 0 {
+		return 0, errRange
 	}
-	return nil
+	return metres, err
+}
+
+func parseBearing(text string) (b snap.Bearing, err error) {
+	degrees, spread, _ := strings.Cut(text, ",")
+	b.Degrees, err = parseNumber(degrees)
+	if err != nil {
+		return b, err
+	}
+	b.Range, err = parseNumber(spread)
+	if b.Degrees < 0 || b.Degrees > 360 || b.Range < 0 || b.Range > 180 {
+		return b, errRange
+	}
+	return b, err
 }
 
 func parseNumber(text string) (float64, error) {

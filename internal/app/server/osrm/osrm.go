@@ -18,6 +18,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/ppsp-pipe/ppsp/internal/app/service"
+	"github.com/ppsp-pipe/ppsp/internal/road/snap"
 )
 
 // endpoint is one of OSRM's services.
@@ -133,7 +134,10 @@ type request struct {
 	*service.Limits
 	points []orb.Point
 
-	radiuses      []float64 // nil, or one for each point
+	// These are nil, or have an entry for each point, which is nil where it is not given.
+	radiuses []*float64
+	bearings []*snap.Bearing
+
 	snapAnywhere  bool
 	skipWaypoints bool
 	annotations   map[string]bool
@@ -141,6 +145,7 @@ type request struct {
 	precision float64 // of a polyline; 0 for GeoJSON
 	overview  string
 	wantSteps bool
+	straight  bool // a route does not turn round at a stop
 	waypoints []int
 
 	sources, destinations []int

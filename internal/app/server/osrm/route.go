@@ -63,12 +63,16 @@ func answerRoute(ctx context.Context, q *request) (response, error) {
 		!slices.IsSorted(breaks) || len(slices.Compact(slices.Clone(breaks))) < len(breaks) {
 		return nil, failf("InvalidValue", "waypoints must rise from the first coordinate to the last")
 	}
-	stops, err := q.snap(q.orAll(nil))
+	places, err := q.snap(q.orAll(nil))
 	if err != nil {
 		return nil, err
 	}
+	stops := service.Stops(places)
+	for i := 1; q.straight && i < len(stops)-1; i++ {
+		stops[i] = q.waysThrough(places[i])
+	}
 	q.Paths = true
-	found, err := q.Route(ctx, service.Stops(stops))
+	found, err := q.Route(ctx, stops)
 	if err != nil {
 		return nil, err
 	}
@@ -97,9 +101,33 @@ func answerRoute(ctx context.Context, q *request) (response, error) {
 	best.Cost = q.cost(trip.Distance, metres)
 	answer := &routeResponse{Routes: []route{best}}
 	for i := 0; i < len(breaks) && !q.skipWaypoints; i++ {
-		answer.Waypoints = append(answer.Waypoints, q.waypoint(stops[breaks[i]]))
+		answer.Waypoints = append(answer.Waypoints, q.waypoint(stops[breaks[i]][0]))
 	}
 	return answer, nil
+}
+
+// waysThrough returns a place once for each direction in which it can be passed, so that
+// a route leaves it as it arrived.
+func (q *request) waysThrough(place service.Place) (alternatives []service.Place) {
+	g, at := layout.Of(q.Graph), layout.Ref(place.Vertex)
+	add := func(headed layout.Ref) {
+		alternative := place
+		alternative.Vertex = graph.Vertex(headed)
+		alternatives = append(alternatives, alternative)
+	}
+	switch {
+	case at.Edge() == 0:
+		for arc := range q.Graph.Arcs(place.Vertex) {
+			add(g.Along(at.Index(), layout.Ref(arc.Head).Index(), uint32(arc.Edge), 0, layout.Away))
+		}
+	case at.Heading() == layout.EitherWay:
+		add(at.Headed(layout.Away))
+		add(at.Headed(layout.Toward))
+	}
+	if alternatives == nil {
+		add(at)
+	}
+	return alternatives
 }
 
 // joined returns consecutive legs as one.
