@@ -120,3 +120,10 @@ func (g *Graph) Arcs(v Vertex) iter.Seq[Arc] {
 		}
 	}
 }
+
+// EdgeName returns the file's own id of an edge, if the graph was read with
+// loader.WithEdgeIDColumn, and else the edge's id as text.
+func (g *Graph) EdgeName(edge int) string {
+	defer runtime.KeepAlive(g)
+	return string(layout.Of(g).AppendEdgeName(nil, uint32(edge)))
+}

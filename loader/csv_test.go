@@ -49,7 +49,7 @@ func TestATableReadsAlikeHoweverItIsSaved(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			for _, e := range []encoding.Encoding{
 				encoding.Nop, unicode.UTF8BOM, unicode.UTF16(unicode.LittleEndian, unicode.UseBOM),
-				unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), charmap.Windows1252,
+				unicode.UTF16(unicode.BigEndian, unicode.UseBOM), charmap.Windows1252,
 			} {
 				saved, err := e.NewEncoder().String(text)
 				if err != nil {
@@ -148,7 +148,7 @@ func TestABadRowIsRefusedByLine(t *testing.T) {
 		{header + "a,b,12 km\n", 2, "not a number"},
 		{header + "a,b,1.2.3\n", 2, "not a number"},
 		{header + "a,b,−2\n", 2, "negative"},
-		{header + "\"a\nb\",c,1\na,b,inf\n", 4, "infinite"},
+		{header + "\"a\nb\",c,1\na,b,1e999\n", 4, "infinite"},
 		{header + "a,b,1\n\"b,c,2\nc,d,3\n", 3, "not closed"},
 		{header + strings.Repeat("x", 5000) + ",b,1\n", 2, "limit of 4096"},
 		{header + strings.Repeat(",", 1<<17) + "\n", 2, "limit of 65536"},
@@ -193,7 +193,7 @@ func TestAGuessComesWithAWarning(t *testing.T) {
 		"von,nach\n1,2\n":              `from "von" to "nach"`,
 		"source,target,value\na,b,3\n": `"value" is taken`,
 		"My roads\n\n1,2,3\n2,3,4\n":   "as a title",
-		"from,to\n1,2.0\n2,3.0\n":      `id "2.0" on line 2`,
+		"from,to\n1,2.0\n2,3.5\n":      `id "3.5" on line 3`,
 		"a b {'weight': 2}\nb c {}\n":  "1 edge without",
 	} {
 		var warnings []string

@@ -1,7 +1,6 @@
 package loader
 
 import (
-	"bytes"
 	"errors"
 	"regexp"
 	"slices"
@@ -16,6 +15,7 @@ import (
 	"github.com/ppsp-pipe/ppsp/internal/io/format/osm"
 	"github.com/ppsp-pipe/ppsp/internal/io/format/points"
 	"github.com/ppsp-pipe/ppsp/internal/io/snapshot"
+	"github.com/ppsp-pipe/ppsp/internal/io/text"
 )
 
 // formats is in the order of sniffing: the surest signs come first. A new format
@@ -30,6 +30,10 @@ var formats = []*format.Format{
 	csr.SG,
 	points.TSPLIB,
 	points.Table,
+	edges.Parquet,
+	edges.GeoPackage,
+	edges.GeoJSON,
+	edges.TNTP,
 	numbered.DIMACS,
 	numbered.PACE,
 	numbered.MatrixMarket,
@@ -40,6 +44,7 @@ var formats = []*format.Format{
 	edges.SNAP,
 	numbered.METIS,
 	numbered.Algs4,
+	edges.Neighbours,
 	edges.Cedge,
 	edges.Graphalytics,
 	edges.CSV,
@@ -47,7 +52,7 @@ var formats = []*format.Format{
 }
 
 // Formats returns the names of the formats that can be read, sorted, for
-// WithFormat. Of these, snapshot, csv, dimacs, mtx, wsg and sg can also be written.
+// WithFormat. Of these, snapshot, csv, parquet, dimacs, mtx, wsg and sg can also be written.
 func Formats() []string {
 	names := make([]string, len(formats))
 	for i, f := range formats {
@@ -74,11 +79,13 @@ func formatWithExtension(extension string) *format.Format {
 
 // detect goes by the option, then the content, then the name.
 func detect(in *format.Input) (*format.Format, error) {
-	if in.Options.Format != "" {
+	switch {
+	case in.Database != "" && in.Options.KNN > 0:
+		return points.Table, nil
+	case in.Database != "":
+		return edges.Postgres, nil
+	case in.Options.Format != "":
 		return formatNamed(in.Options.Format), nil
-	}
-	if len(in.Head) > 262 && bytes.HasPrefix(in.Head[257:], []byte("ustar")) && in.Head[99] == 0 {
-		return nil, errors.New("this is a tar archive; unpack it first")
 	}
 	if f := formatWhere(func(f *format.Format) bool { return f.Sniff != nil && f.Sniff(in) }); f != nil {
 		return f, nil
@@ -101,6 +108,10 @@ var foreignStarts = regexp.MustCompile(`(?i)^\s*(?:(\{\s*"|\[\s*[\[{])|(<[?!]|<h
 func foreign(in *format.Input) string {
 	const unread = ", which cannot be read; save the edges as CSV or GraphML"
 	switch extension := in.Extension(); {
+	case extension == ".p2p", extension == ".ss":
+		return "a DIMACS list of queries; the graph is the .gr file"
+	case extension == ".kml", extension == ".gpx", extension == ".gml" && text.RootName(in.Text) != "":
+		return "a layer for a map, in a format that is not read; convert it to GeoPackage, as ogr2ogr does"
 	case extension == ".co", extension == ".cnode", in.Problem() == "aux":
 		return "a file of coordinates; name the graph's own file, and give this one to WithCoordinates"
 	case extension == ".v":

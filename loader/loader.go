@@ -16,10 +16,8 @@ import (
 	"io"
 
 	"github.com/ppsp-pipe/ppsp/graph"
-	"github.com/ppsp-pipe/ppsp/internal/core/build"
-	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/io/format"
-	"github.com/ppsp-pipe/ppsp/internal/io/format/coordinates"
+	"github.com/ppsp-pipe/ppsp/internal/io/source/database"
 	"github.com/ppsp-pipe/ppsp/internal/io/text"
 )
 
@@ -39,12 +37,23 @@ func (e *ParseError) Unwrap() error { return e.Err }
 // coordinates or vertices if the format keeps one beside it. A fault in a
 // file's content is a *ParseError.
 //
+// A path that starts with postgres:// is a database, and WithSQL gives its query.
+// This package links no database driver, so the program imports the one it needs:
+//
+//	import _ "github.com/jackc/pgx/v5/stdlib" // for PostgreSQL
+//	import _ "modernc.org/sqlite"             // for GeoPackage
+//
 // A snapshot is mapped into memory for as long as the graph is reachable. Until
 // then, replace the file only with Save or a rename, never by writing into it.
 func Open(ctx context.Context, path string, opts ...Option) (*graph.Graph, error) {
 	o, err := newOptions(opts)
 	if err != nil {
 		return nil, err
+	}
+	if database.IsURL(path) {
+		in := &format.Input{Context: ctx, Options: o, Name: database.Postgres, Database: path}
+		g, err := readGraph(in)
+		return g, public(in.Place(err))
 	}
 	var g *graph.Graph
 	err = format.WithFile(ctx, path, o, func(in *format.Input) (err error) {
@@ -75,49 +84,4 @@ func public(err error) error {
 		return (*ParseError)(fault)
 	}
 	return err
-}
-
-func readGraph(in *format.Input) (*graph.Graph, error) {
-	f, err := detect(in)
-	if err != nil {
-		return nil, err
-	}
-	var g *layout.Graph
-	if f.Load != nil {
-		g, err = f.Load(in)
-	} else {
-		g, err = buildGraph(in, f)
-	}
-	if err != nil {
-		return nil, err
-	}
-	return (*graph.Graph)(layout.Wrap(g)), nil
-}
-
-func buildGraph(in *format.Input, f *format.Format) (*layout.Graph, error) {
-	d := &build.Draft{Directed: true, Origin: layout.Origin{Format: f.Name}}
-	in.Draft = d
-	if err := f.Read(in, d); err != nil {
-		return nil, err
-	}
-	if d.Names.Count() == 0 {
-		return nil, errors.New("the file holds no vertices and no edges")
-	}
-	if in.Options.Profile != "" && f.Name != "osm" && f.Name != "osm-pbf" {
-		in.Warn("WithProfile has no effect on the %s format", f.Name)
-	}
-	if in.Options.KNN != 0 && f.Name != "points" && f.Name != "tsplib" {
-		in.Warn("WithKNN has no effect on the %s format", f.Name)
-	}
-	if err := coordinates.Add(in, d); err != nil {
-		return nil, err
-	}
-	if d.Directed = in.Options.IsDirected(d.Directed); in.Options.Directed != nil {
-		in.Note("direction: as asked, whatever the file says")
-	}
-	if err := in.CheckRoom(0, 0); err != nil {
-		return nil, err
-	}
-	d.Origin.Notes = append(in.Notes, d.Origin.Notes...)
-	return d.Build(in.Context)
 }

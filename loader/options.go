@@ -43,7 +43,8 @@ func WithCoordinates(path string) Option { return func(o *options) { o.Coords = 
 func WithMetric(name string) Option { return func(o *options) { o.Metric = name } }
 
 // WithEndpoints picks the columns of an edge's two ends, each by name or by
-// number from 1 (--source-column, --target-column).
+// number from 1 (--source-column, --target-column). A source of "none" joins lines
+// where their ends meet, whatever ids they have.
 func WithEndpoints(source, target string) Option {
 	return func(o *options) { o.Source, o.Target = source, target }
 }
@@ -56,6 +57,27 @@ func WithWeight(column string) Option { return func(o *options) { o.Weight = col
 // WithLength picks the column or attribute of a second quantity, which is
 // summed along paths but not minimised (--length).
 func WithLength(column string) Option { return func(o *options) { o.Length = column } }
+
+// WithReverseWeight picks the column of what each edge weighs from its target to
+// its source (--reverse-weight). Where it or the weight is negative, the edge does
+// not run that way. By default it is pgRouting's reverse_cost, if there is one.
+func WithReverseWeight(column string) Option { return func(o *options) { o.ReverseWeight = column } }
+
+// WithDirectionColumn picks a column such as oneway, which says of each row which
+// way it runs (--direction-column). It overrides WithDirected.
+func WithDirectionColumn(column string) Option { return func(o *options) { o.Direction = column } }
+
+// WithIDColumn picks the column or attribute that names the vertices, in a file of
+// points or of coordinates, or in GraphML (--id-column).
+func WithIDColumn(column string) Option { return func(o *options) { o.ID = column } }
+
+// WithEdgeIDColumn picks the column or attribute of the file's own edge ids
+// (--edge-id-column). The graph keeps them: see Graph.EdgeName.
+func WithEdgeIDColumn(column string) Option { return func(o *options) { o.EdgeID = column } }
+
+// WithSQL gives the query whose rows are the edges, in PostgreSQL or a GeoPackage
+// (--sql). It cannot write.
+func WithSQL(query string) Option { return func(o *options) { o.SQL = query } }
 
 // WithProfile picks the ways of an OpenStreetMap file: "car", "drive", "bike",
 // "foot", "all", or the path of a profile file (--profile).
@@ -70,8 +92,8 @@ func WithPointColumns(columns ...string) Option {
 	return func(o *options) { o.PointColumns = slices.Clone(columns) }
 }
 
-// WithSkipUnweighted drops edges whose weight is empty, with a warning, instead
-// of failing (--skip-unweighted).
+// WithSkipUnweighted drops edges whose weight or end is missing, or whose cost is
+// negative, with a warning, instead of failing (--skip-unweighted).
 func WithSkipUnweighted() Option { return func(o *options) { o.SkipUnweighted = true } }
 
 // WithRawIDs reads and writes CSV ids as they are (--raw-ids). By default an id
@@ -109,6 +131,9 @@ func newOptions(opts []Option) (*options, error) {
 	o := new(options)
 	for _, opt := range opts {
 		opt(o)
+	}
+	if o.Direction != "" {
+		o.Directed = nil
 	}
 	var fault string
 	switch {

@@ -92,7 +92,7 @@ func TestWhatAFormatCannotHoldGetsAWarning(t *testing.T) {
 	for format, wants := range map[string][]string{
 		"dimacs": {"numbered anew", "not whole numbers", "second quantity", "kept in comments", "coordinates are left out"},
 		"mtx":    {"numbered anew", "coordinates are left out", "second quantity", "parallel edges", "kept in comments"},
-		"csv":    {"numbered anew", "coordinates are left out", "loop of weight 0"},
+		"csv":    {"numbered anew", "loop of weight 0", "coordinates are left out"},
 	} {
 		var warnings []string
 		toBytes(t, g, format, warningsInto(&warnings))

@@ -24,6 +24,7 @@ import (
 func TestCommandLine(t *testing.T) {
 	c := buildCommand(t)
 	t.Run("scripts", c.scriptsPass)
+	t.Run("files", c.readsAwkwardFiles)
 	t.Run("manual", c.manualIsTrue)
 	t.Run("a producer that waits gets each answer", c.answersPromptly)
 	t.Run("a closed output ends the run quietly", c.endsWithItsReader)

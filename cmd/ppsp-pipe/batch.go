@@ -108,10 +108,13 @@ func answerStream(ctx context.Context, q *query, questions service.Questions) er
 	return failures(failed, rows)
 }
 
+// someFailed is the error of a call that has written every row, although some are bad.
+type someFailed struct{ error }
+
 // failures returns the error that ends a call which kept going, if any pair failed.
 func failures(failed, pairs int64) error {
 	if failed > 0 {
-		return fmt.Errorf("%d of %d pairs failed", failed, pairs)
+		return someFailed{fmt.Errorf("%d of %d pairs failed", failed, pairs)}
 	}
 	return nil
 }

@@ -21,7 +21,7 @@ func convertCommand(c *console) *cobra.Command {
 		Use:   "convert IN OUT",
 		Short: "Save a graph in another format, or as a snapshot that loads at once",
 		Long: `Save a graph in the format that OUT's extension names: .ppsp (the snapshot, which keeps
-everything and loads at once), .gr, .csv, .mtx, .wsg or .sg. A further .gz, .xz or .zst
+everything and loads at once), .gr, .csv, .parquet, .mtx, .wsg or .sg. A further .gz, .xz or .zst
 compresses it. OUT is replaced only once the new file is whole; - is standard output, as CSV.`,
 		Example: `  ppsp-pipe convert monaco.osm.pbf monaco.ppsp --profile bike
   ppsp-pipe convert roads.gr roads.ppsp --landmarks 16

@@ -24,13 +24,14 @@ const (
 
 // sections are the headings of the help, in order. The first takes every flag
 // that is in no other.
-var sections = []string{"Flags", outputSection, limitSection, graphSection, engineSection, clusterSection}
+var sections = []string{"Flags", outputSection, limitSection, graphSection, listSection, engineSection, clusterSection}
 
 const (
 	outputSection  = "Output"
 	clusterSection = "Cluster"
 	limitSection   = "Changes and limits"
 	graphSection   = "Reading the graph"
+	listSection    = "Reading lists"
 	engineSection  = "Engine (the defaults adapt; none changes a distance)"
 )
 

@@ -3,9 +3,13 @@ package main
 import (
 	"context"
 	"math"
+	"slices"
+	"strings"
 
+	_ "github.com/jackc/pgx/v5/stdlib" // for postgres:// URLs
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+	_ "modernc.org/sqlite" // for GeoPackage
 
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
@@ -17,17 +21,20 @@ import (
 
 // graphFlags say how to read a graph. Every command that reads one has them.
 type graphFlags struct {
-	format, profile, coords, metric string
-	source, target, weight, length  string
-	pointColumns                    []string
-	directed, undirected            bool
-	header, noHeader                bool
-	skipUnweighted, rawIDs          bool
-	delimiter, decimal              character
-	loadLimit                       byteSize
-	knn, landmarks                  int
+	format, profile, coords, metric     string
+	source, target, weight, length      string
+	reverse, direction, edgeID, id, sql string
+	pointColumns                        []string
+	directed, undirected                bool
+	header, noHeader                    bool
+	skipUnweighted, rawIDs              bool
+	delimiter, decimal                  character
+	loadLimit                           byteSize
+	knn, landmarks                      int
 	// parts allows a piece of a partitioned graph. The command sets it, not a flag.
 	parts bool
+	// sharedID means that --id-column may be meant for a list.
+	sharedID bool
 	// detached is for a process that lasts, and must not depend on the file meanwhile.
 	detached bool
 }
@@ -35,14 +42,19 @@ type graphFlags struct {
 func addGraphFlags(cmd *cobra.Command) *graphFlags {
 	f := new(graphFlags)
 	section(cmd, graphSection, func(flags *pflag.FlagSet) {
-		choiceFlag(flags, &f.format, "input-format", "the format, if detection is not to decide", loader.Formats()...)
+		flags.Var(formatChoice(&f.format), "input-format", "the format, if detection is not to decide: "+strings.Join(loader.Formats(), ", "))
 		flags.BoolVar(&f.directed, "directed", false, "edges run one way, whatever the file says; the default if it does not say")
 		flags.BoolVar(&f.undirected, "undirected", false, "edges run both ways, whatever the file says")
 		flags.StringVar(&f.weight, "weight", "", "the `COLUMN` of weights, by name or number; none for all 1; time or distance for a map")
 		flags.StringVar(&f.length, "length", "", "the `COLUMN` of a second quantity, to sum along paths")
-		flags.BoolVar(&f.skipUnweighted, "skip-unweighted", false, "drop rows whose weight is empty, and say how many")
+		flags.BoolVar(&f.skipUnweighted, "skip-unweighted", false, "drop rows whose weight or end is missing, and say how many")
 		flags.StringVar(&f.source, "source-column", "", "the `COLUMN` where edges start")
 		flags.StringVar(&f.target, "target-column", "", "the `COLUMN` where edges end")
+		flags.StringVar(&f.reverse, "reverse-weight", "", "the `COLUMN` of what an edge weighs from its target to its source")
+		flags.StringVar(&f.direction, "direction-column", "", "the `COLUMN`, such as oneway, that says which way each row runs")
+		flags.StringVar(&f.edgeID, "edge-id-column", "", "the `COLUMN` of the file's own edge ids, for answers and lists of changes")
+		flags.StringVar(&f.id, "id-column", "", "the `COLUMN` that names vertices or points, in the graph's files and in lists")
+		flags.StringVar(&f.sql, "sql", "", "the `QUERY` that gives the edges, from a postgres:// URL or a GeoPackage")
 		flags.BoolVar(&f.header, "header", false, "the table's first row names its columns")
 		flags.BoolVar(&f.noHeader, "no-header", false, "the table's first row is data")
 		flags.Var(&f.delimiter, "delimiter", "what is between the table's cells, such as ';' or tab")
@@ -61,11 +73,25 @@ func addGraphFlags(cmd *cobra.Command) *graphFlags {
 	return f
 }
 
+// laterFormats came after --input-format was released.
+var laterFormats = []string{"adjlist", "geojson", "geopackage", "parquet", "tntp"}
+
+func formatChoice(name *string) *choice {
+	first := slices.DeleteFunc(loader.Formats(), func(name string) bool { return slices.Contains(laterFormats, name) })
+	return &choice{names: first, further: laterFormats, set: func(chosen string) error {
+		*name = chosen
+		return nil
+	}}
+}
+
 func (f *graphFlags) options(c *console) []loader.Option {
 	options := []loader.Option{
 		loader.WithFormat(f.format), loader.WithProfile(f.profile), loader.WithKNN(f.knn),
 		loader.WithCoordinates(f.coords), loader.WithMetric(f.metric), loader.WithPointColumns(f.pointColumns...),
 		loader.WithEndpoints(f.source, f.target), loader.WithWeight(f.weight), loader.WithLength(f.length),
+		loader.WithReverseWeight(f.reverse), loader.WithDirectionColumn(f.direction),
+		loader.WithEdgeIDColumn(f.edgeID), loader.WithIDColumn(f.id), loader.WithSQL(f.sql),
+		func(o *format.Options) { o.Parts, o.SharedID = f.parts, f.sharedID },
 		loader.WithDelimiter(rune(f.delimiter)), loader.WithDecimal(rune(f.decimal)), loader.WithLoadLimit(int64(f.loadLimit)),
 		loader.WithWarnings(func(message string) { c.warn(option.AsFlags(message)) }), loader.WithProgress(c.meter.Set),
 	}
@@ -80,9 +106,6 @@ func (f *graphFlags) options(c *console) []loader.Option {
 	}
 	if f.detached {
 		options = append(options, format.WithDetached)
-	}
-	if f.parts {
-		options = append(options, format.WithParts)
 	}
 	if f.rawIDs {
 		options = append(options, loader.WithRawIDs())

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -31,6 +32,9 @@ type query struct {
 	nats    *natsFlags
 
 	output                 results.Options
+	outputPath             string
+	rawOutput              bool   // the answers go on to Parquet, which no spreadsheet runs
+	from, to               string // the columns of a pair's ends
 	stats, explain, verify bool
 	keepGoing              bool // only some commands have the flag
 	maxCost                amount
@@ -52,11 +56,16 @@ func newQuery(c *console, cmd *cobra.Command, answer func(ctx context.Context, q
 	q := &query{console: c, output: results.Options{Format: results.CSV}}
 	section(cmd, outputSection, func(flags *pflag.FlagSet) {
 		choiceFlag(flags, &q.output.Format, "format", "how to write the answers", results.CSV, results.JSON, results.GeoJSON)
+		flags.Var((*file)(&q.outputPath), "output", "write the answers to `FILE`, whole or not at all; its extension picks the format, .parquet included")
 		flags.BoolVar(&q.output.Paths, "paths", false, "also give each path's vertices and edges")
 		flags.BoolVar(&q.output.Lengths, "show-length", false, "also give the second quantity, such as the metres of the fastest route")
 		flags.BoolVar(&q.stats, "stats", false, "end standard error with the time and work, as JSON")
 		flags.BoolVar(&q.explain, "explain", false, "tell the plan, and why, on standard error")
 		flags.BoolVar(&q.verify, "verify", false, "check each answer against plain Dijkstra")
+	})
+	section(cmd, listSection, func(flags *pflag.FlagSet) {
+		flags.StringVar(&q.from, "from-column", "", "the `COLUMN` of a list's sources, or two such as lon,lat")
+		flags.StringVar(&q.to, "to-column", "", "the `COLUMN` of a list's targets, or two such as lon,lat")
 	})
 	section(cmd, limitSection, func(flags *pflag.FlagSet) {
 		q.changes.add(flags)
@@ -66,6 +75,7 @@ func newQuery(c *console, cmd *cobra.Command, answer func(ctx context.Context, q
 	q.reading, q.engine = addGraphFlags(cmd), addEngineFlags(cmd)
 	addSnapFlags(cmd, &q.snapping)
 	q.nats = addNATSFlags(c, cmd, "search on the workers that have joined the NATS server at `URL`")
+	cmd.PersistentPreRunE = q.checkOutput
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if q.timeout < 0 {
 			return wrongCallf("--timeout cannot be negative")
@@ -77,7 +87,11 @@ func newQuery(c *console, cmd *cobra.Command, answer func(ctx context.Context, q
 			defer cancel()
 			defer c.endWith(ctx)()
 		}
-		err := q.run(ctx, args[0], func(ctx context.Context) error { return answer(ctx, q, args[1:]) })
+		q.reading.sharedID = hasList(cmd)
+		wide, _ := cmd.Flags().GetBool("wide") // Only matrix has it.
+		err := q.toOutput(ctx, wide, func() error {
+			return q.run(ctx, args[0], func(ctx context.Context) error { return answer(ctx, q, args[1:]) })
+		})
 		switch {
 		case errors.Is(err, context.DeadlineExceeded) && ctx.Err() != nil:
 			return fmt.Errorf("not finished within --timeout %v", q.timeout)
@@ -167,7 +181,7 @@ func (q *query) start(options []pipeline.Option) (err error) {
 
 // chooseDetail asks for what the output shows, or says why the graph cannot give it.
 func (q *query) chooseDetail() error {
-	q.output.RawIDs = q.reading.rawIDs
+	q.output.RawIDs = q.reading.rawIDs || q.rawOutput
 	q.output.OnEarth = q.OnEarth()
 	q.output.Lengths = q.output.Lengths || q.reading.length != ""
 	drawn := q.output.Format == results.GeoJSON
@@ -195,7 +209,15 @@ func (q *query) noteSeconds() {
 
 func (q *query) listOptions(path string) lists.Options {
 	dialect := rows.Dialect{RawIDs: q.reading.rawIDs, Decimal: byte(q.reading.decimal)}
-	return lists.Options{Name: inputName(path), Dialect: dialect, KeepGoing: q.keepGoing, Warn: q.warn}
+	return lists.Options{
+		Name: inputName(path), Dialect: dialect, KeepGoing: q.keepGoing, Warn: q.warn, LoadLimit: int64(q.reading.loadLimit),
+		IDColumn: q.reading.id, FromColumn: q.from, ToColumn: q.to, PointColumns: q.reading.pointColumns,
+	}
+}
+
+// hasList reports whether a call reads a list of pairs or of vertices.
+func hasList(cmd *cobra.Command) bool {
+	return cmd.Name() == "batch" || cmd.Name() == "flow" || slices.ContainsFunc([]string{"sources", "targets", "stops", "close"}, cmd.Flags().Changed)
 }
 
 // list reads the vertices or points at path. In a list of pairs, it takes the

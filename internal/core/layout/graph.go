@@ -133,6 +133,7 @@ type Origin struct {
 	Weight     string   // the name of the column or attribute with the weights, or ""
 	Profile    string   // of a map
 	Mode       string   // of the profile: "driving", "cycling", "walking" or ""
+	EdgeIDs    string   // the name of the column or attribute with the file's own edge ids, or ""
 	Projection string   // the file's name for its system of coordinates, if they are not degrees
 	// Mixed means that the file has directed and undirected edges. Two arcs with
 	// one id are then an undirected edge, and change together.

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"math"
 	"slices"
 
 	"github.com/ppsp-pipe/ppsp/internal/core/build"
@@ -13,19 +14,43 @@ func (in *Input) ApplyDirections(d *build.Draft, twoWay []bool) {
 	if in.Options.Directed != nil || len(twoWay) == 0 {
 		return
 	}
-	if d.Directed = slices.Contains(twoWay, false); !d.Directed || !slices.Contains(twoWay, true) {
+	d.Directed = slices.Contains(twoWay, false)
+	if !d.Directed || !slices.Contains(twoWay, true) {
 		return
 	}
 	d.Origin.Mixed = true
-	tails, heads, weights, ids := d.Tails, d.Heads, d.Weights, d.EdgeIDs
-	d.Tails, d.Heads, d.Weights, d.EdgeIDs = nil, nil, nil, nil
-	for i, both := range twoWay {
+	refill(d, func(i int, tail, head uint32, weight float64, id uint32) {
+		d.AddEdge(tail, head, weight, id)
+		if twoWay[i] && tail != head {
+			d.AddEdge(head, tail, weight, id)
+		}
+	})
+}
+
+// DropInfinite takes out the edges of infinite weight, which stands for no edge.
+// The others keep their ids.
+func (in *Input) DropInfinite(d *build.Draft) {
+	if !slices.Contains(d.Weights, math.Inf(1)) {
+		return
+	}
+	in.Note("edges: none where the weight is infinite")
+	refill(d, func(_ int, tail, head uint32, weight float64, id uint32) {
+		if !math.IsInf(weight, 1) {
+			d.AddEdge(tail, head, weight, id)
+		}
+	})
+}
+
+// refill empties the draft's list of edges, and calls add with each that it had.
+func refill(d *build.Draft, add func(i int, tail, head uint32, weight float64, id uint32)) {
+	old := build.Draft{Tails: d.Tails, Heads: d.Heads, Weights: d.Weights, EdgeIDs: d.EdgeIDs}
+	d.Tails, d.Heads = nil, nil
+	d.Weights, d.EdgeIDs = nil, nil
+	for i := range old.Tails {
 		id := uint32(i + 1)
-		if ids != nil {
-			id = ids[i]
+		if old.EdgeIDs != nil {
+			id = old.EdgeIDs[i]
 		}
-		if d.AddEdge(tails[i], heads[i], weights[i], id); both && tails[i] != heads[i] {
-			d.AddEdge(heads[i], tails[i], weights[i], id)
-		}
+		add(i, old.Tails[i], old.Heads[i], old.Weights[i], id)
 	}
 }

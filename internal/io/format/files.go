@@ -5,6 +5,7 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
@@ -68,17 +69,34 @@ func Beside(path, extension string) string {
 // so of the options for tables only the decimal mark holds for it.
 func (in *Input) WithCompanion(path string, use func(*Input) error) error {
 	o := *in.Options
-	o.Progress, o.Header, o.Delimiter = nil, nil, 0
+	o.Format, o.SQL = "", ""
+	o.Header, o.Delimiter = nil, 0
+	o.Progress = nil
 	return WithFile(in.Context, path, &o, use)
 }
 
-// ExpectCoordinates says that the format keeps its coordinates in a file beside
-// the graph's, with the given extension.
+// variantLetter matches a word of one letter inside a name, as the t of road-t.NY.
+var variantLetter = regexp.MustCompile(`[-_][a-z][-_.]`)
+
+// ExpectCoordinates says that the format keeps its coordinates in a file beside the
+// graph's, with the given extension. Variants of a graph, such as by time and by
+// distance, may share one: it is then the only file whose name differs in that letter.
 func (in *Input) ExpectCoordinates(extension string) {
 	in.CoordsBeside = Beside(in.Path, extension)
-	if folder, name := filepath.Split(in.Path); in.CoordsBeside == "" && strings.HasPrefix(name, "USA-road-t.") {
-		// The DIMACS challenge's travel-time graphs share the files of its distance graphs.
-		in.CoordsBeside = Beside(folder+strings.Replace(name, "-t.", "-d.", 1), extension)
+	folder, name := filepath.Split(in.Path)
+	stem, _, _ := SplitName(name)
+	at := variantLetter.FindStringIndex(stem)
+	if in.CoordsBeside != "" || at == nil {
+		return
+	}
+	var found []string
+	for letter := 'a'; letter <= 'z'; letter++ {
+		if path := Beside(folder+name[:at[0]+1]+string(letter)+name[at[1]-1:], extension); path != "" {
+			found = append(found, path)
+		}
+	}
+	if len(found) == 1 {
+		in.CoordsBeside = found[0]
 	}
 }
 

@@ -22,6 +22,9 @@ type Format struct {
 	// Guess is a weaker sign, which counts only if the extension says nothing.
 	// It may be nil.
 	Guess func(in *Input) bool
+	// Takes lists the options that only some formats heed, such as "WithKNN". The
+	// user is warned of any other that is given.
+	Takes []string
 	// Read fills a draft, which starts out directed. The caller applies the
 	// options for direction and coordinates. A *text.Error places a fault.
 	Read func(in *Input, d *build.Draft) error

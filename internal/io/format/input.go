@@ -12,7 +12,7 @@ import (
 
 	"github.com/ppsp-pipe/ppsp/internal/core/build"
 	"github.com/ppsp-pipe/ppsp/internal/io/budget"
-	"github.com/ppsp-pipe/ppsp/internal/io/rows"
+	"github.com/ppsp-pipe/ppsp/internal/io/source"
 	"github.com/ppsp-pipe/ppsp/internal/io/text"
 )
 
@@ -32,6 +32,11 @@ type Input struct {
 	Head    []byte // the first headSize bytes of Content, or all if there are fewer
 	Text    []byte // Head as UTF-8, without a byte-order mark
 
+	// Source is where a table's rows come from, or nil if they are delimited text.
+	Source *source.Kind
+	// Database is the URL of the input if that is not a file. It then has no Content.
+	Database string
+
 	// Budget is the memory for this input. The draft's edges and vertices are counted
 	// as the content is read; a format draws for whatever else it keeps.
 	Budget budget.Budget
@@ -42,6 +47,8 @@ type Input struct {
 	CoordsBeside string // the file of coordinates that the format keeps beside this one
 	Declared     bool   // a header has fixed the set of vertices
 	Renamed      bool   // vertex i of the file is slot i-1, but has another id
+
+	Joined bool // lines were joined where their ends meet
 
 	// file is the input if that is an uncompressed regular file, and else nil.
 	// Its offset is undefined: map it, or use ReadAt. It is closed after reading.
@@ -72,7 +79,8 @@ func (in *Input) Start(r io.Reader) error {
 	}
 	in.Head = bytes.Clone(head)
 	in.Text, _ = io.ReadAll(text.Decode(bytes.NewReader(head))) // The head may end inside a character.
-	return nil
+	in.Source = cmp.Or(source.Named(in.Options.Format), source.Detect(in.Name, in.Text))
+	return source.CheckReadable(in.Name, in.Head)
 }
 
 // Unweighted is the note for a file without weights.
@@ -88,28 +96,6 @@ func (in *Input) Warn(format string, args ...any) {
 	message := fmt.Sprintf(format, args...)
 	in.Note("warning: %s", message)
 	in.Options.warnf("%s: %s", in.Name, message)
-}
-
-// Lines returns the content as lines of text.
-func (in *Input) Lines() *text.Lines { return text.NewLines(in.Content) }
-
-// Table returns the content as a table, in the dialect that the options give.
-func (in *Input) Table(config rows.Config) (*rows.Table, error) {
-	o := in.Options
-	config.Dialect = rows.Dialect{Delimiter: byte(o.Delimiter), Decimal: byte(o.Decimal), Header: o.Header, RawIDs: o.RawIDs}
-	t, err := rows.FromText(in.Lines(), config)
-	if err == nil && t.DoubtfulTitle > 0 {
-		in.Warn("skipped the text above the table, from line %d, as a title", t.DoubtfulTitle)
-	}
-	return t, err
-}
-
-// WarnOfTotals tells of a table's last row, at the given line, that may be the
-// sums of the others. Line 0 means that it does not look so.
-func (in *Input) WarnOfTotals(line int, readAs string) {
-	if line > 0 {
-		in.Warn("line %d is read as %s, but looks like a row of totals; if it is one, delete it", line, readAs)
-	}
 }
 
 // Extension returns the input's extension in lower case, looking past that of

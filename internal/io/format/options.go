@@ -9,24 +9,30 @@ import (
 // Options holds the user's choices. Each field is set by the option of package
 // loader that has its name, and a zero leaves the choice to the file.
 type Options struct {
-	Name, Format       string
-	Directed, Header   *bool
-	Coords, Metric     string
-	Source, Target     string
-	Weight, Length     string
-	Profile            string
-	KNN                int
-	PointColumns       []string
-	SkipUnweighted     bool
-	RawIDs             bool
-	Delimiter, Decimal rune
-	Progress           func(done, total int64)
-	Warn               func(message string)
-	LoadLimit          int64
+	Name, Format             string
+	Directed, Header         *bool
+	Coords, Metric           string
+	Source, Target           string
+	Weight, Length           string
+	ReverseWeight, Direction string
+	EdgeID, ID               string
+	SQL                      string
+	Profile                  string
+	KNN                      int
+	PointColumns             []string
+	SkipUnweighted           bool
+	RawIDs                   bool
+	Delimiter, Decimal       rune
+	Progress                 func(done, total int64)
+	Warn                     func(message string)
+	LoadLimit                int64
 
 	// Parts allows a piece of a partitioned graph. Only the cluster sets it,
 	// since a search of one piece alone would give wrong answers.
 	Parts bool
+	// SharedID means that ID may be meant for one of the command's lists, so that it
+	// is no fault if the graph's files lack that column.
+	SharedID bool
 	// Detached reads a file into memory that would otherwise be mapped, so that what
 	// happens to the file later cannot change the graph.
 	Detached bool

@@ -2,8 +2,6 @@ package format
 
 import (
 	"fmt"
-	"math"
-	"strconv"
 
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 )
@@ -13,18 +11,6 @@ func (out *Output) Printf(format string, args ...any) { fmt.Fprintf(out, format,
 // EndLine writes a line that was appended to out.AvailableBuffer.
 func (out *Output) EndLine(line []byte) {
 	_, _ = out.Write(append(line, '\n')) // The error sticks, for Flush.
-}
-
-// AppendNumber appends the shortest text that reads back as x. Whole numbers
-// are written in full.
-func AppendNumber(dst []byte, x float64) []byte {
-	switch size := math.Abs(x); {
-	case size < 1<<53 && x == math.Floor(x):
-		return strconv.AppendInt(dst, int64(x), 10)
-	case size < 1e-6 || size >= 1e21:
-		return strconv.AppendFloat(dst, x, 'e', -1, 64)
-	}
-	return strconv.AppendFloat(dst, x, 'f', -1, 64)
 }
 
 // WarnOfEdgeIDs warns if the edges will not read back with the ids they have.

@@ -48,11 +48,8 @@ func NewEdges(r io.Reader, g *graph.Graph, opts Options) ([]NewEdge, error) {
 }
 
 func (l *list) newEdges(r io.Reader) ([]NewEdge, error) {
-	isHeader := func(cells []string) bool {
-		_, _, points := columns.FindEndpoints(cells)
-		return points || l.namesEndpoints(cells)
-	}
-	if err := l.open(r, rows.Config{Cells: 2, IsHeader: isHeader}); err != nil {
+	defer l.close()
+	if err := l.open(r, rows.Config{Cells: 2, IsHeader: l.namesPair}); err != nil {
 		return nil, err
 	}
 	at, err := l.newEdgeColumns()
@@ -66,16 +63,16 @@ func (l *list) newEdges(r io.Reader) ([]NewEdge, error) {
 			return nil, cmp.Or(l.t.Fault(), err)
 		}
 	}
-	return edges, cmp.Or(l.t.Err(), l.t.CheckDecimals())
+	return edges, l.t.Err()
 }
 
 func (l *list) newEdgeColumns() (edgeColumns, error) {
 	t := l.t
 	at := edgeColumns{source: endColumns{what: "source"}, target: endColumns{what: "target"}, reverse: -1, length: -1}
-	from, to, hasPoints := columns.FindEndpoints(t.Header)
-	if hasPoints {
-		at.source.point, at.target.point = &from, &to
-		at.source.id, at.target.id, _ = columns.Endpoints(t.Header)
+	if points, certainty := columns.TwoPoints(t); certainty != columns.Unnamed {
+		at.source.point, at.target.point = &points[0], &points[1]
+		ends := columns.Endpoints(t.Header)
+		at.source.id, at.target.id = ends.Source, ends.Target
 	} else {
 		at.source.id, at.target.id = l.endpoints()
 	}
@@ -91,9 +88,7 @@ func (l *list) newEdgeColumns() (edgeColumns, error) {
 			return at, err
 		}
 	}
-	if l.g.Directed() {
-		at.reverse = columns.Find(t.Header, "reverse"+columns.Key(t.Header[at.weight]))
-	}
+	at.reverse = l.reverseColumn(at.weight)
 	length := columns.Find(t.Header, "length", "metres", "meters")
 	if layout.Of(l.g).Lengths != nil && length != at.weight {
 		at.length = length
@@ -107,7 +102,7 @@ func (l *list) appendNewEdges(edges []NewEdge, at edgeColumns) ([]NewEdge, error
 		if err := t.CheckRow(); err != nil {
 			return nil, err
 		}
-	} else if t.Filled() > at.weight+1 {
+	} else if len(t.Cell(at.weight+1)) > 0 {
 		return nil, text.Errorf(t.Line(), "a row without a header is source,target,weight; name further columns in a header")
 	}
 	source, sourceErr := l.newEnd(at.source)
@@ -131,7 +126,7 @@ func (l *list) appendNewEdges(edges []NewEdge, at edgeColumns) ([]NewEdge, error
 		directions = directions[:1]
 	}
 	for _, d := range directions {
-		if at.reverse >= 0 && l.isAbsentDirection(d.weight) {
+		if at.reverse >= 0 && l.isAbsentDirection(d.weight) || text.IsInfinity(t.Cell(d.weight)) {
 			continue
 		}
 		weight, err := l.weight(d.weight)
@@ -156,7 +151,7 @@ func (l *list) isAbsentDirection(column int) bool {
 func (l *list) newEnd(at endColumns) (NewEnd, error) {
 	var end NewEnd
 	if at.point != nil && len(l.t.Cell(at.point.X))+len(l.t.Cell(at.point.Y)) > 0 {
-		x, y, err := columns.ReadPoint(l.t, *at.point)
+		x, y, err := at.point.Read(l.t)
 		if err != nil {
 			return end, err
 		}

@@ -5,12 +5,11 @@ import (
 	"errors"
 	"io"
 	"slices"
-	"strconv"
+	"unsafe"
 
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/io/columns"
 	"github.com/ppsp-pipe/ppsp/internal/io/rows"
-	"github.com/ppsp-pipe/ppsp/internal/io/text"
 	"github.com/ppsp-pipe/ppsp/loader"
 )
 
@@ -35,92 +34,69 @@ func (c Changes) Apply(g *graph.Graph) (*graph.Graph, error) {
 // several parallel edges. A row with a vertex alone closes all its edges.
 func Closures(r io.Reader, g *graph.Graph, opts Options) (Changes, error) {
 	l := &list{Options: opts, g: g, ifPoints: "this list takes vertex ids; to close the edge nearest to a point, give --close-at LON,LAT"}
-	isHeader := func(cells []string) bool { return l.namesEndpoints(cells) || l.namesVertex(cells) }
+	defer l.close()
+	isHeader := func(cells []string) bool { return l.namesEdges(cells) || l.namesVertex(cells) }
 	if err := l.open(r, rows.Config{IsHeader: isHeader}); err != nil {
 		return Changes{}, l.placed(err)
 	}
 	t := l.t
-	source, target, edge := -1, -1, -1
-	vertex := columns.Find(t.Header, "vertex", "node")
-	if named, _, _ := columns.Endpoints(t.Header); named < 0 && l.listsVertices() {
-		source = l.vertexColumn()
+	at := changedEdges{source: -1, target: -1, edge: -1}
+	if l.listsVertices() {
+		at.source = l.vertexColumn()
 	} else {
-		source, target = l.endpoints()
-		edge = l.edgeColumn(target + 1)
+		at = l.changedEdges(1)
 	}
-	if err := l.checkEnds(source, target); err != nil {
+	if err := l.checkEnds(at); err != nil {
 		return Changes{}, err
 	}
+	vertex := columns.Find(t.Header, "vertex", "node")
 	return l.changes(func(changes []graph.Change) ([]graph.Change, error) {
-		if len(t.Cell(target)) == 0 && len(t.Cell(edge)) == 0 {
-			column := source
-			if len(t.Cell(source)) == 0 && vertex >= 0 {
+		if at.source >= 0 && len(t.Cell(at.target)) == 0 && len(t.Cell(at.edge)) == 0 {
+			column := at.source
+			if len(t.Cell(at.source)) == 0 && vertex >= 0 {
 				column = vertex
-			} else if t.Header != nil && target >= 0 {
+			} else if t.Header != nil && at.target >= 0 {
 				l.warnf(t.Line(), "the row has no target, so it closes every edge at its source")
 			}
 			v, err := l.vertex(column, "vertex")
 			return append(changes, graph.CloseVertex(v)), err
 		}
-		from, to, id, err := l.edge(source, target, edge)
-		return append(changes, graph.CloseEdge(from, to).OnlyEdge(id)), err
+		edges, err := l.edges(at)
+		for _, e := range edges {
+			changes = append(changes, graph.CloseEdge(e.from, e.to).OnlyEdge(e.id))
+		}
+		return changes, err
 	})
 }
 
-// listsVertices reports whether a header that names no two ends is of vertices.
+// listsVertices reports whether a header is of vertices, and names no edges.
 func (l *list) listsVertices() bool {
 	t := l.t
-	return columns.FindID(t.Header) >= 0 || slices.ContainsFunc(t.Header, columns.NamesVertices) ||
-		t.Header != nil && t.Width-t.First == 2 && t.Header[t.First] == ""
+	if columns.Endpoints(t.Header).Certainty >= columns.Likely || l.namesGivenEnds() || l.ownEdgeColumn(t.Header) >= 0 {
+		return false
+	}
+	isFrame := t.Header != nil && t.Width-t.First == 2 && t.Header[t.First] == ""
+	hasIDs := columns.VertexID.Find(t.Header) >= 0 || columns.NamesAny(t.Header, l.IDColumn)
+	return isFrame || hasIDs || slices.ContainsFunc(t.Header, columns.NamesVertices)
 }
 
-// checkEnds refuses a list that names its edges by id alone. Such ids are often
-// the user's own, and without the ends nothing would show that they are not ours.
-func (l *list) checkEnds(source, target int) error {
-	t := l.t
-	if named, _, _ := columns.Endpoints(t.Header); named >= 0 || t.Header == nil {
-		return nil
-	}
-	if edge := l.edgeColumn(-1); edge == source || edge >= 0 && edge == target || slices.Contains(columns.Weights(t.Header), target) {
-		return l.placed(text.Errorf(t.HeaderLine,
-			"a row needs its edge's ends, in columns called source and target; an edge column only picks among parallel edges"))
-	}
-	return nil
-}
-
-// edgeColumn returns the column of edge ids: the given one if there is no header.
-func (l *list) edgeColumn(headerless int) int {
-	if l.t.Header == nil {
-		return headerless
-	}
-	return columns.Find(l.t.Header, "edge", "edgeid")
-}
-
-// edge reads the current row's two ends, and its edge id or 0.
-func (l *list) edge(source, target, edge int) (from, to graph.Vertex, id int, err error) {
-	from, sourceErr := l.vertex(source, "source")
-	to, targetErr := l.vertex(target, "target")
-	if cell := l.t.Cell(edge); len(cell) > 0 {
-		if id, err = strconv.Atoi(string(cell)); err != nil || id < 1 {
-			err = l.t.Errorf("edge %s is not an edge id, which is a position in the graph's file, from 1", text.Quote(cell))
-		}
-	}
-	return from, to, id, cmp.Or(sourceErr, targetErr, err)
-}
+// bytesPerChange is what a change and its line take, while their lists double.
+const bytesPerChange = 2 * int64(unsafe.Sizeof(graph.Change{})+8)
 
 // changes calls read to append the changes of each row.
 func (l *list) changes(read func([]graph.Change) ([]graph.Change, error)) (Changes, error) {
 	c := Changes{File: l.name()}
 	for l.t.Next() {
 		var err error
-		if c.Changes, err = read(c.Changes); err != nil {
+		c.Changes, err = read(c.Changes)
+		if err := cmp.Or(err, l.budget.Check(bytesPerChange*int64(len(c.Changes)))); err != nil {
 			return Changes{}, l.placed(err)
 		}
 		for len(c.Lines) < len(c.Changes) {
 			c.Lines = append(c.Lines, l.t.Line())
 		}
 	}
-	if err := cmp.Or(l.t.Err(), l.t.CheckDecimals()); err != nil {
+	if err := l.t.Err(); err != nil {
 		return Changes{}, l.placed(err)
 	}
 	return c, nil

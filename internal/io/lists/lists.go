@@ -1,16 +1,16 @@
 // Package lists reads the lists that go with a graph: pairs, vertices, and edges
-// to close or reweight. They may be compressed, and in any dialect that package
-// table reads. The graph's ids tell a header from a first row.
+// to close or reweight. They may be compressed, and in any source or dialect that
+// package rows reads. The graph's ids tell a header from a first row.
 //
 // Every error is a *loader.ParseError.
 package lists
 
 import (
 	"cmp"
-	"io"
 
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/io/budget"
 	"github.com/ppsp-pipe/ppsp/internal/io/columns"
 	"github.com/ppsp-pipe/ppsp/internal/io/option"
 	"github.com/ppsp-pipe/ppsp/internal/io/rows"
@@ -25,6 +25,20 @@ type Options struct {
 	// Prefer names the column of a vertex list to read, if it has that column:
 	// "source" or "target", so that one file of pairs can serve as both lists.
 	Prefer string
+	// IDColumn names the column of a vertex list's ids, or of the labels of points.
+	// FromColumn and ToColumn name that of a pair's end, or its two coordinates with
+	// a comma between. They are shared by a call's lists, so a list of vertices that
+	// lacks such a column is read as usual, with a warning.
+	IDColumn, FromColumn, ToColumn string
+	// PointColumns names the coordinates in a list of vertices, if it has those names.
+	PointColumns []string
+	// Keep names the columns whose cells are handed on unchanged.
+	Keep []string
+	// Demand names the column of each pair's number of trips. Without one that is 1,
+	// except in a TNTP table of trips.
+	Demand string
+	// LoadLimit is as loader.WithLoadLimit.
+	LoadLimit int64
 	// KeepGoing makes a bad row of a vertex list an Entry with an Err.
 	KeepGoing bool
 	// Warn, if not nil, is told of a guess that the user should check.
@@ -47,38 +61,13 @@ type Endpoint struct {
 // list is one list being read.
 type list struct {
 	Options
-	g *graph.Graph
-	t *rows.Table
+	g      *graph.Graph
+	t      *rows.Table
+	kept   []int // the columns of Keep
+	budget budget.Budget
+	byName map[string][]namedEdge // the arcs by the file's own ids, once a row needs them
 	// ifPoints is the advice for a list that has points where ids belong.
 	ifPoints string
-}
-
-func (l *list) lines(r io.Reader) (*text.Lines, error) {
-	content, _, err := text.Decompress(r)
-	if err != nil {
-		return nil, err
-	}
-	return text.NewLines(content), nil
-}
-
-// start finds the list's first row.
-func (l *list) start(lines *text.Lines, config rows.Config) (err error) {
-	config.Dialect, config.IsValue = l.Dialect, l.isVertex
-	if l.t, err = rows.FromText(lines, config); err != nil {
-		return err
-	}
-	if line := l.t.DoubtfulTitle; line > 0 {
-		l.warnf(line, "skipped the text from here to the list, as a title")
-	}
-	return nil
-}
-
-func (l *list) open(r io.Reader, config rows.Config) error {
-	lines, err := l.lines(r)
-	if err != nil {
-		return err
-	}
-	return l.start(lines, config)
 }
 
 func (l *list) isVertex(id string) bool {
@@ -86,35 +75,10 @@ func (l *list) isVertex(id string) bool {
 	return ok
 }
 
-// namesEndpoints reports whether a row is a header with the two ends of a pair.
-func (l *list) namesEndpoints(cells []string) bool {
-	source, target, _ := columns.Endpoints(cells)
-	return source >= 0 && (!l.isVertex(cells[source]) || !l.isVertex(cells[target]) || l.namesMore(cells))
-}
-
 // namesMore reports whether a header such as source,target is still one, although
 // the graph has vertices of those names.
 func (l *list) namesMore(cells []string) bool {
 	return columns.Weights(cells) != nil || l.Header != nil && *l.Header
-}
-
-// endpoints returns the columns of a pair's two ids.
-func (l *list) endpoints() (source, target int) {
-	t := l.t
-	l.warnOfRowNames()
-	if source, target, _ = columns.Endpoints(t.Header); source >= 0 {
-		if from, to := columns.OtherEndpoints(t.Header, source, target); from >= 0 {
-			l.warnf(t.HeaderLine, "the ends are read from %s, not from %s; rename one pair of columns", t.Names(source, target), t.Names(from, to))
-		}
-		return source, target
-	}
-	if source = t.First; t.Header != nil && t.Width-source > 2 && columns.IsRowID(t.Header[source]) {
-		source++
-	}
-	if t.Guessed && l.Header == nil && (t.Width > 2 || l.hasTextIDs()) {
-		l.warnf(t.HeaderLine, "read as a header, with the source in %s and the target in %s", t.Name(source), t.Name(source+1))
-	}
-	return source, source + 1
 }
 
 func (l *list) warnOfRowNames() {
@@ -133,15 +97,6 @@ func (l *list) wantsPoints(id int) bool {
 		return true
 	}
 	return id >= len(l.t.Sample[0]) || !l.isVertex(l.t.Sample[0][id])
-}
-
-// find is Find with a line in the error.
-func (l *list) find(id []byte, line int) (graph.Vertex, error) {
-	v, err := Find(l.g, id)
-	if err != nil {
-		return v, &text.Error{Line: line, Err: err}
-	}
-	return v, nil
 }
 
 func (l *list) vertex(column int, what string) (graph.Vertex, error) {
@@ -172,7 +127,7 @@ func (l *list) endpoint(p place) (e Endpoint, err error) {
 		return e, err
 	}
 	e = Endpoint{IsPoint: true, Degrees: p.point.Degrees, Label: l.label(p)}
-	e.X, e.Y, err = columns.ReadPoint(l.t, *p.point)
+	e.X, e.Y, err = p.point.Read(l.t)
 	return e, cmp.Or(l.t.Fault(), err)
 }
 

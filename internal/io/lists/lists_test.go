@@ -174,7 +174,7 @@ func TestVertexListsHoldIDsOrPoints(t *testing.T) {
 		"id,node_id,lon,lat\n1,3,8,47\n":                        "3",
 		"id,name\n8,New York\n":                                 "New York",
 		"id,demand\n9,1\n":                                      `input:2: unknown vertex "9"`,
-		"WKT,name\n\"POINT (10.5 50.5)\",Home\n":                `input:2: unknown vertex "Home"; if the rows are points, give them two columns called lon and lat, or x and y`,
+		"WKT,name\n\"POINT (10.5 50.5)\",Home\n":                "Home(10.5 50.5 false)",
 		",degree\n3,2\n1,2\n":                                   "3 1",
 		",pagerank\n1,0.2\n2,0.1\n":                             "1 2",
 		"id,parent_node\n3,1\n2,1\n":                            "3 2",
@@ -211,7 +211,7 @@ func TestVertexListsHoldIDsOrPoints(t *testing.T) {
 }
 
 func TestChangesApplyOrNameTheirLine(t *testing.T) {
-	const noEnds = "input:1: a row needs its edge's ends, in columns called source and target; an edge column only picks among parallel edges"
+	const noEnds = "input:1: a row needs its edge's ends, in columns called source and target; an edge column only picks among parallel edges, unless the graph is read with --edge-id-column"
 	g := town(t)
 	for _, c := range []struct {
 		read       func(io.Reader, *graph.Graph, Options) (Changes, error)

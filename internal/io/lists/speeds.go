@@ -44,6 +44,7 @@ func findSpeed(header []string) int {
 }
 
 func (l *list) speeds(r io.Reader) ([]Speed, error) {
+	defer l.close()
 	isHeader := func(cells []string) bool { return findSpeed(cells) >= 0 }
 	if err := l.open(r, rows.Config{Cells: 2, IsHeader: isHeader}); err != nil {
 		return nil, err
@@ -74,7 +75,7 @@ func (l *list) speeds(r io.Reader) ([]Speed, error) {
 			speeds[i].To, _ = lookUp(l.g, nodes.At(2*i+1))
 		}
 	})
-	return speeds, cmp.Or(l.t.Err(), l.t.CheckDecimals())
+	return speeds, l.t.Err()
 }
 
 func (l *list) speedColumns() (speedColumns, error) {
@@ -87,8 +88,8 @@ func (l *list) speedColumns() (speedColumns, error) {
 	if at.speed < 0 {
 		return at, text.Errorf(t.HeaderLine, "call the column of the speeds, in km/h, speed; the columns are %s", t.Names())
 	}
-	if from, to, _ := columns.Endpoints(t.Header); from >= 0 {
-		at.from, at.to = from, to
+	if ends := columns.Endpoints(t.Header); ends.Certainty >= columns.Likely {
+		at.from, at.to = ends.Source, ends.Target
 		return at, nil
 	}
 	at.way = columns.Find(t.Header, "way", "wayid", "osmwayid")

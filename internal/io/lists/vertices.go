@@ -4,8 +4,10 @@ import (
 	"errors"
 	"io"
 	"slices"
+	"unsafe"
 
 	"github.com/ppsp-pipe/ppsp/graph"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/io/columns"
 	"github.com/ppsp-pipe/ppsp/internal/io/rows"
 	"github.com/ppsp-pipe/ppsp/internal/io/text"
@@ -15,6 +17,7 @@ import (
 type Entry struct {
 	Endpoint
 	Line int
+	Kept []string // the cells of Options.Keep
 	// Err is what is wrong with this row. It then holds only Label and IsPoint.
 	Err error
 }
@@ -24,6 +27,7 @@ type Entry struct {
 // holds the ids, unless the rows can only be points.
 func Vertices(r io.Reader, g *graph.Graph, opts Options) ([]Entry, error) {
 	l := &list{Options: opts, g: g, ifPoints: "if the rows are points, give them two columns called lon and lat, or x and y"}
+	defer l.close()
 	entries, err := l.vertices(r)
 	return entries, l.placed(err)
 }
@@ -45,7 +49,10 @@ func (l *list) vertices(r io.Reader) ([]Entry, error) {
 			}
 			e = Endpoint{Label: l.label(p), IsPoint: p.point != nil}
 		}
-		entries = append(entries, Entry{e, l.t.Line(), l.placed(err)})
+		entries = append(entries, Entry{Endpoint: e, Line: l.t.Line(), Kept: l.keptCells(), Err: l.placed(err)})
+		if err := l.budget.Draw(2*int64(unsafe.Sizeof(Entry{})) + int64(len(e.Label))); err != nil { // The slice doubles.
+			return nil, err
+		}
 	}
 	if err := l.t.Err(); err != nil {
 		return nil, err
@@ -54,55 +61,101 @@ func (l *list) vertices(r io.Reader) ([]Entry, error) {
 }
 
 func (l *list) namesVertex(cells []string) bool {
-	if _, ok := columns.FindPoint(cells); ok && !l.isVertex(cells[0]) {
+	if columns.Points(cells) != nil && !l.isVertex(cells[0]) {
 		return true
 	}
-	id := max(columns.FindID(cells), slices.IndexFunc(cells, columns.NamesVertices))
+	id := max(columns.VertexID.Find(cells), slices.IndexFunc(cells, columns.NamesVertices))
 	return id >= 0 && !l.isVertex(cells[id]) && !l.isVertex(cells[0])
 }
 
 func (l *list) vertexPlace() (place, error) {
 	t := l.t
-	p := place{what: "vertex", id: columns.FindID(t.Header)}
-	if source, target, sure := columns.Endpoints(t.Header); sure {
+	if p, ok := l.givenVertexPlace(); ok {
+		return p, nil
+	}
+	p := place{what: "vertex"}
+	ends := columns.Endpoints(t.Header)
+	point, hasPoint := columns.PointOf(t)
+	if ends.Certainty == columns.Sure && l.IDColumn == "" {
 		var ok bool
-		if p.id, ok = map[string]int{"source": source, "target": target}[l.Prefer]; !ok {
-			return p, text.Errorf(t.HeaderLine, "this is a list of pairs; a list of vertices has one in each row")
+		p.id, ok = map[string]int{"source": ends.Source, "target": ends.Target}[l.Prefer]
+		if !ok {
+			return p, text.Errorf(t.HeaderLine, "this is a list of pairs; a list of vertices has one in each row, or --id-column picks it")
 		}
 		return p, nil
 	}
-	var coordinates []int
-	if point, ok := columns.FindPoint(t.Header); ok {
-		coordinates = []int{point.X, point.Y}
-		ids := slices.IndexFunc(t.Header, columns.NamesVertices)
-		if ids < 0 {
-			ids = p.id
+	if points, certainty := columns.TwoPoints(t); certainty == columns.Sure && l.Prefer != "" {
+		point = map[string]columns.Point{"source": points[0], "target": points[1]}[l.Prefer]
+	}
+	if !hasPoint {
+		point, hasPoint = l.barePoint()
+		if hasPoint {
+			l.warnf(0, "there is no header, so the rows are read as points with the longitude or x first; a header such as lon,lat settles it")
 		}
-		if l.wantsPoints(ids) {
-			if p.point = &point; p.id < 0 {
-				p.id = l.labelColumn()
-			}
+	}
+	var coordinates []int
+	if hasPoint {
+		coordinates = []int{point.X, point.Y}
+		if l.wantsPoints(l.idsBesidePoints()) {
+			p.point, p.id = &point, l.labelColumn(coordinates...)
 			return p, nil
 		}
 	}
-	if point, ok := l.barePoint(); ok {
-		l.warnf(0, "there is no header, so the rows are read as points with the longitude or x first; a header such as lon,lat settles it")
-		p.point, p.id = &point, l.labelColumn()
-		return p, nil
+	p.id = l.vertexColumn(coordinates...)
+	return p, l.checkVertexColumn(p.id)
+}
+
+// givenVertexPlace returns the place that a flag names. A list of sources takes the
+// flag for the source of a pair, and one of targets that for its target.
+func (l *list) givenVertexPlace() (place, bool) {
+	role, name := columns.From, l.FromColumn
+	if l.Prefer == "target" {
+		role, name = columns.To, l.ToColumn
 	}
-	switch p.id = l.vertexColumn(coordinates...); {
-	case len(t.Sample) == 1 && t.Header == nil && t.Width > 1 &&
-		!slices.ContainsFunc(t.Sample[0][:t.Width], func(cell string) bool { return !l.isVertex(cell) }):
-		return p, errors.New("the list is one row of several vertices; put each on a line of its own")
+	given := l.given(role, name)
+	if len(l.PointColumns) == 2 && columns.NamesAny(l.t.Header, l.PointColumns[0]) && columns.NamesAny(l.t.Header, l.PointColumns[1]) && given == nil {
+		given, _ = columns.Coordinate.AllGiven(l.t, l.PointColumns) // It has them both.
+	}
+	if given == nil {
+		return place{}, false
+	}
+	return l.placeIn(given, "vertex"), true
+}
+
+// idsBesidePoints returns the column that may hold vertices in a list of points, or -1.
+func (l *list) idsBesidePoints() int {
+	if column, _ := columns.VertexID.Given(l.t, l.IDColumn); column >= 0 {
+		return column
+	}
+	if column := slices.IndexFunc(l.t.Header, columns.NamesVertices); column >= 0 {
+		return column
+	}
+	return columns.VertexID.Find(l.t.Header)
+}
+
+// checkVertexColumn looks for signs that the list is not one id in each row.
+func (l *list) checkVertexColumn(column int) error {
+	t := l.t
+	isStranger := func(cell string) bool { return !l.isVertex(cell) }
+	hasFractions := func(column int) bool { return column > t.First && t.CountCells(column, rows.IsFraction) > 0 }
+	switch {
+	case l.IDColumn != "":
+	case len(t.Sample) == 1 && t.Header == nil && t.Width > 1 && !slices.ContainsFunc(t.Sample[0][:t.Width], isStranger):
+		return errors.New("the list is one row of several vertices; put each on a line of its own")
 	case t.Guessed && l.Header == nil && l.hasTextIDs() && t.Header[t.First] != "":
-		return p, text.Errorf(t.HeaderLine, "%w %s; if this line is a header, call the column id, or those of a point lon and lat",
-			graph.ErrUnknownVertex, t.Name(p.id))
+		return text.Errorf(t.HeaderLine, "%w %s; if this line is a header, call the column id, or those of a point lon and lat",
+			graph.ErrUnknownVertex, t.Name(column))
+	case t.Header == nil && layout.Of(l.g).Geometry.Dims == 2 && hasFractions(t.Width-1) && hasFractions(t.Width-2):
+		l.warnf(0, "the first column is read as vertex ids, but the rows may be points; a header such as id,lon,lat makes them so, and --id-column 1 ids")
 	}
-	return p, nil
+	return nil
 }
 
 // vertexColumn returns the column of ids in a list that has one in each row.
 func (l *list) vertexColumn(point ...int) int {
+	if given := l.given(columns.VertexID, l.IDColumn); given != nil {
+		return given[0]
+	}
 	if l.t.Header == nil {
 		return l.t.First
 	}

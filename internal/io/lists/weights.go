@@ -12,46 +12,45 @@ import (
 	"github.com/ppsp-pipe/ppsp/internal/io/text"
 )
 
-// Weights reads rows of source,target,weight and perhaps edge. With a column such
-// as pgRouting's reverse_cost, a row sets both directions.
+// Weights reads rows of source,target,weight and perhaps edge. An infinite weight
+// closes the edge. With a column such as pgRouting's reverse_cost, a row sets both
+// directions.
 func Weights(r io.Reader, g *graph.Graph, opts Options) (Changes, error) {
 	l := &list{Options: opts, g: g, ifPoints: "this list takes vertex ids, which a route with --paths shows"}
-	if err := l.open(r, rows.Config{Cells: 2, IsHeader: l.namesEndpoints}); err != nil {
+	defer l.close()
+	if err := l.open(r, rows.Config{Cells: 2, IsHeader: l.namesEdges}); err != nil {
 		return Changes{}, l.placed(err)
 	}
 	t := l.t
-	source, target := l.endpoints()
-	if err := l.checkEnds(source, target); err != nil {
+	at := l.changedEdges(2)
+	if err := l.checkEnds(at); err != nil {
 		return Changes{}, err
 	}
-	edge := l.edgeColumn(target + 2)
-	weight, err := l.weightColumn(source, target, edge)
+	weight, err := l.weightColumn(at.source, at.target, at.edge)
 	if err != nil {
 		return Changes{}, l.placed(err)
 	}
-	reverse := -1
-	if t.Header != nil && g.Directed() {
-		reverse = columns.Find(t.Header, "reverse"+columns.Key(t.Header[weight]))
+	reverse := l.reverseColumn(weight)
+	if reverse >= 0 && at.source < 0 {
+		return Changes{}, l.placed(text.Errorf(t.HeaderLine, "with %s, a row needs its edge's ends to tell the directions apart", t.Name(reverse)))
 	}
 	// With a column to spare, a list that changes no weight was read from the wrong one.
 	suspect := reverse < 0 && t.Header != nil && t.Width-t.First > 3
 	list, err := l.changes(func(changes []graph.Change) ([]graph.Change, error) {
-		from, to, id, err := l.edge(source, target, edge)
+		edges, err := l.edges(at)
 		if t.Header != nil {
 			err = cmp.Or(t.CheckRow(), err)
 		}
-		switch {
-		case err != nil:
-			return nil, err
-		case reverse < 0:
-			w, err := l.weight(weight)
-			suspect = suspect && l.weighs(from, to, w)
-			return append(changes, graph.SetWeight(from, to, w).OnlyEdge(id)), err
+		for _, e := range edges {
+			if err == nil {
+				changes, err = l.appendWeight(changes, e, weight, reverse >= 0)
+				suspect = suspect && l.weighs(e, weight)
+			}
+			if err == nil && reverse >= 0 {
+				changes, err = l.appendWeight(changes, namedEdge{e.to, e.from, e.id}, reverse, true)
+			}
 		}
-		if changes, err = l.appendDirection(changes, from, to, id, weight); err != nil {
-			return nil, err
-		}
-		return l.appendDirection(changes, to, from, id, reverse)
+		return changes, err
 	})
 	if suspect && len(list.Changes) > 0 {
 		l.warnf(t.HeaderLine, "%s holds the weights that the edges have already; call the column of the new ones new_weight", t.Name(weight))
@@ -59,14 +58,33 @@ func Weights(r io.Reader, g *graph.Graph, opts Options) (Changes, error) {
 	return list, err
 }
 
-// weighs reports whether there are edges between the vertices, all of weight w.
-func (l *list) weighs(from, to graph.Vertex, w float64) (same bool) {
-	for arc := range l.g.Arcs(from) {
-		if arc.Head == to {
-			if same = arc.Weight == w; !same {
-				return false
-			}
+// reverseColumn returns the column that has the way back for that of a weight, or -1.
+func (l *list) reverseColumn(weight int) int {
+	if l.t.Header == nil || !l.g.Directed() {
+		return -1
+	}
+	name := l.t.Header[weight]
+	column, sure := columns.Reverse(l.t.Header, name)
+	if sure {
+		return column
+	}
+	if column >= 0 {
+		l.warnf(l.t.HeaderLine, "%s is not applied; call it %s if it is the weight of the way back", l.t.Name(column), text.Quote("reverse_"+name))
+	}
+	return -1
+}
+
+// weighs reports whether there are such edges, all of the weight in a cell of the current row.
+func (l *list) weighs(e namedEdge, column int) (same bool) {
+	w, _ := l.t.Number(column, "weight") // Its fault has been reported.
+	for arc := range l.g.Arcs(e.from) {
+		if arc.Head != e.to {
+			continue
 		}
+		if arc.Weight != w {
+			return false
+		}
+		same = true
 	}
 	return same
 }
@@ -79,22 +97,24 @@ func (l *list) weight(column int) (float64, error) {
 	return w, err
 }
 
-// appendDirection reads one direction of a pgRouting edge. A negative cost means
-// that the edge does not run that way, so it is closed if it did.
-func (l *list) appendDirection(changes []graph.Change, from, to graph.Vertex, id, column int) ([]graph.Change, error) {
-	if len(l.t.Cell(column)) == 0 {
+// appendWeight appends the change in one cell. An infinite weight means that the
+// edge does not run that way, so it is closed if it did. In one of pgRouting's two
+// columns a negative weight means the same, and an empty one changes nothing.
+func (l *list) appendWeight(changes []graph.Change, e namedEdge, column int, paired bool) ([]graph.Change, error) {
+	if paired && l.t.Missing(column) {
 		return changes, nil
 	}
-	if cost, err := l.t.Number(column, "weight"); err != nil || !(cost < 0) {
-		w, err := l.weight(column)
-		return append(changes, graph.SetWeight(from, to, w).OnlyEdge(id)), err
+	w, err := l.t.Number(column, "weight")
+	switch isNoEdge := paired && w < 0 || text.IsInfinity(l.t.Cell(column)); {
+	case err != nil:
+		return nil, err
+	case isNoEdge && l.isOpen(e):
+		return append(changes, graph.CloseEdge(e.from, e.to).OnlyEdge(e.id)), nil
+	case isNoEdge:
+		return changes, nil
 	}
-	for arc := range l.g.Arcs(from) {
-		if arc.Head == to && (id == 0 || arc.Edge == id) {
-			return append(changes, graph.CloseEdge(from, to).OnlyEdge(id)), nil
-		}
-	}
-	return changes, nil
+	w, err = l.weight(column)
+	return append(changes, graph.SetWeight(e.from, e.to, w).OnlyEdge(e.id)), err
 }
 
 // weightColumn prefers a column that is called new, and then the one that the
@@ -116,7 +136,7 @@ func (l *list) weightColumn(source, target, edge int) (int, error) {
 	found := slices.DeleteFunc(columns.Weights(t.Header), taken)
 	named := len(found) > 0
 	for i := t.First; !named && i < t.Width; i++ {
-		if !taken(i) && !columns.IsRowID(t.Header[i]) {
+		if !taken(i) && !columns.RowID.Is(t.Header[i]) {
 			found = append(found, i)
 		}
 	}

@@ -2,16 +2,18 @@ package rows
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/ppsp-pipe/ppsp/internal/io/shape"
 	"github.com/ppsp-pipe/ppsp/internal/io/text"
 )
 
 // Detection looks at a sample of the first lines.
 const (
-	sampleLines = 200
+	sampleRows  = 200
 	sampleBytes = 256 << 10
 	maxPreamble = 16 << 20 // bytes of comments and blank lines above the table
 	maxTitles   = 20
@@ -20,37 +22,12 @@ const (
 // delimiters is in order of preference: the earlier, the rarer inside a cell.
 const delimiters = "\t;,| "
 
-// FromText reads as many lines as it takes to tell the table's delimiter and
-// find its first row. A table without rows is not an error.
+// FromText reads as many lines as it takes to tell the table's delimiter and find
+// its first row. A table without rows is not an error.
 func FromText(lines *text.Lines, config Config) (*Table, error) {
 	config.Cells = max(config.Cells, 1)
-	r := &Table{config: config, decimal: decimal{mark: config.Decimal}}
-	var taken, size, preamble int
-	for taken < sampleLines && size < sampleBytes && preamble < maxPreamble {
-		if config.Live && taken > 0 && !lines.Ready() && r.detect() {
-			break
-		}
-		data, ok := lines.Next()
-		if !ok {
-			break
-		}
-		if bytes.IndexByte(data, 0) >= 0 {
-			return nil, text.Errorf(lines.Number(), "there is a zero byte, so this is neither text nor a known binary format")
-		}
-		if hint, ok := delimiterHint(data); ok && taken == 0 {
-			if r.config.Delimiter == 0 {
-				r.config.Delimiter = hint
-			}
-			continue
-		}
-		r.pending = append(r.pending, line{bytes.Clone(data), lines.Number()})
-		if bare := trim(data); len(bare) == 0 || bytes.HasPrefix(bare, []byte("# ")) || bytes.HasPrefix(bare, []byte("% ")) {
-			preamble += len(data) + 64
-		} else {
-			taken, size = taken+1, size+len(data)
-		}
-	}
-	if err := lines.Err(); err != nil && taken == 0 {
+	r := &delimited{config: config}
+	if err := r.takeSample(lines); err != nil {
 		return nil, err
 	}
 	r.detect()
@@ -60,7 +37,40 @@ func FromText(lines *text.Lines, config Config) (*Table, error) {
 		r.nextLine()
 	}
 	r.lines = lines
-	return r, nil
+	return &Table{Layout: r.Layout, source: r, dialect: config.Dialect, decimal: decimal{mark: config.Decimal}}, nil
+}
+
+// takeSample moves the first lines to pending.
+func (r *delimited) takeSample(lines *text.Lines) error {
+	const bytesPerLine = 64 // what keeping a line takes besides its text
+	var taken, size, preamble int
+	for taken < sampleRows && size < sampleBytes && preamble < maxPreamble {
+		if r.config.Live && taken > 0 && !lines.Ready() && r.detect() {
+			break
+		}
+		data, ok := lines.Next()
+		if !ok {
+			break
+		}
+		if bytes.IndexByte(data, 0) >= 0 {
+			return text.Errorf(lines.Number(), "there is a zero byte, so this is neither text nor a known binary format; if it is text, save it as UTF-8")
+		}
+		if hint, ok := delimiterHint(data); ok && taken == 0 {
+			r.config.Delimiter = cmp.Or(r.config.Delimiter, hint)
+			continue
+		}
+		r.pending = append(r.pending, line{bytes.Clone(data), lines.Number()})
+		if bare := trim(data); len(bare) == 0 || bytes.HasPrefix(bare, []byte("# ")) || bytes.HasPrefix(bare, []byte("% ")) {
+			preamble += len(data) + bytesPerLine
+		} else {
+			taken++
+			size += len(data)
+		}
+	}
+	if taken == 0 {
+		return lines.Err()
+	}
+	return nil
 }
 
 // delimiterHint reads Excel's first line, such as "sep=;".
@@ -86,27 +96,29 @@ type row struct {
 	quoted bool // its first cell
 }
 
-func (r *Table) read(delimiter byte, lines []line) reading {
-	trial := Table{Delimiter: delimiter, config: r.config, pending: lines}
+func (r *delimited) read(delimiter byte, lines []line) reading {
+	trial := delimited{Layout: Layout{Delimiter: delimiter}, config: r.config, pending: lines, unquoted: r.unquoted}
 	result := reading{delimiter: delimiter}
-	for trial.Next() {
+	for next := new(Row); trial.Read(next); {
 		if len(result.rows) == 0 {
 			result.comment = trial.comment
 		}
-		cells := make([]string, len(trial.cells))
-		for i, cell := range trial.cells {
-			cells[i] = string(cell)
+		cells := make([]string, len(next.Cells))
+		for i, cell := range next.Cells {
+			cells[i] = sampled(cell)
 		}
-		at, found := slices.BinarySearchFunc(lines, trial.line, func(l line, number int) int { return l.number - number })
-		result.rows = append(result.rows, row{cells, trial.Filled(), trial.line, found && bytes.HasPrefix(lines[at].data, []byte{'"'})})
+		at, found := slices.BinarySearchFunc(lines, next.Line, func(l line, number int) int { return l.number - number })
+		quoted := found && bytes.HasPrefix(lines[at].data, []byte{'"'})
+		result.rows = append(result.rows, row{cells, filled(next.Cells), next.Line, quoted})
 	}
+	r.unquoted = trial.unquoted // One long line then takes its room only once.
 	r.nameRowNames(result.rows)
 	return result
 }
 
 // detect sets the reader's fields from the pending lines, and reports whether
 // those were enough to be sure.
-func (r *Table) detect() (sure bool) {
+func (r *delimited) detect() (sure bool) {
 	candidates := delimiters
 	if r.config.Delimiter != 0 {
 		candidates = string(r.config.Delimiter)
@@ -115,7 +127,7 @@ func (r *Table) detect() (sure bool) {
 	for _, delimiter := range []byte(candidates) {
 		readings = append(readings, r.read(delimiter, r.pending))
 	}
-	r.Header, r.HeaderLine, r.Guessed, r.DoubtfulTitle, r.lastTitle = nil, 0, false, 0, 0
+	r.Layout, r.lastTitle = Layout{}, 0
 	chosen, at, named := r.findLandmark(readings)
 	if chosen == nil {
 		chosen = r.vote(readings)
@@ -130,8 +142,10 @@ func (r *Table) detect() (sure bool) {
 			r.DoubtfulTitle = title.line
 		}
 	}
-	if r.Delimiter = chosen.delimiter; named {
-		r.Header, r.HeaderLine, rows = rows[0].cells, rows[0].line, rows[1:]
+	r.Delimiter = chosen.delimiter
+	if named {
+		r.Header, r.HeaderLine = rows[0].cells, rows[0].line
+		rows = rows[1:]
 	} else if blanks := readings[len(readings)-1]; r.Delimiter == '\t' && at == 0 && onlyNumbers(blanks.rows) {
 		r.Delimiter, rows = blanks.delimiter, blanks.rows // Programs mix tabs and spaces.
 	}
@@ -147,7 +161,7 @@ func (r *Table) detect() (sure bool) {
 
 // findLandmark looks for the first row that is plainly a header or plainly
 // data, since either shows the delimiter.
-func (r *Table) findLandmark(readings []reading) (chosen *reading, at int, named bool) {
+func (r *delimited) findLandmark(readings []reading) (chosen *reading, at int, named bool) {
 	for i := range readings {
 		t := &readings[i]
 		if t.delimiter == ',' && slices.ContainsFunc(readings[:i], isGridOfNumbers) {
@@ -158,11 +172,9 @@ func (r *Table) findLandmark(readings []reading) (chosen *reading, at int, named
 			if !isHeader && !r.isData(t.rows[j]) {
 				continue
 			}
-			// On one line, the first delimiter wins unless it cuts nothing there.
-			if chosen == nil || t.rows[j].line < chosen.rows[at].line || t.rows[j].line == chosen.rows[at].line &&
-				len(chosen.rows[at].cells) == 1 && (len(t.rows[j].cells) > 1 && t.delimiter != ' ' ||
-				count(t.rows, r.isData) > count(chosen.rows, r.isData)) {
-				chosen, at, named = t, j, isHeader
+			if chosen == nil || r.isBetter(t, j, chosen, at) {
+				chosen, at = t, j
+				named = isHeader
 			}
 			break
 		}
@@ -170,46 +182,36 @@ func (r *Table) findLandmark(readings []reading) (chosen *reading, at int, named
 	return chosen, at, named
 }
 
-// namesColumns reports whether row i has known names, and only titles above it.
-func (r *Table) namesColumns(t *reading, i int) bool {
-	header, forced := t.rows[i], r.config.Header
-	if r.config.IsHeader == nil || forced != nil && !*forced || !r.config.IsHeader(header.cells) {
-		return false
+// isBetter compares row i of one reading with row j of an earlier one. The higher
+// line wins. On one line the earlier delimiter does, unless it cuts nothing there.
+func (r *delimited) isBetter(later *reading, i int, earlier *reading, j int) bool {
+	a, b := later.rows[i], earlier.rows[j]
+	if a.line != b.line {
+		return a.line < b.line
 	}
-	numbersBelow := false
-	if i+1 < len(t.rows) {
-		next := t.rows[i+1]
-		if t.delimiter == ' ' && next.filled < header.filled { // a sentence
-			return false
-		}
-		numbersBelow = r.hasValue(next)
-	}
-	if forced == nil && slices.ContainsFunc(header.cells, isPlainNumber) {
-		return false
-	}
-	apart := numbersBelow || i > 0 && t.rows[i-1].line+1 < header.line
-	return !slices.ContainsFunc(t.rows[:i], func(above row) bool { // it could be a row of the table
-		return above.filled == header.filled && (!apart || above.filled > 2 && r.hasValue(above))
-	})
+	cutsMore := len(a.cells) > 1 && later.delimiter != ' '
+	return len(b.cells) == 1 && (cutsMore || count(later.rows, r.isData) > count(earlier.rows, r.isData))
 }
 
-func (r *Table) isData(x row) bool {
+func (r *delimited) isData(x row) bool {
 	n := r.config.Cells
 	return len(x.cells) >= n && !slices.ContainsFunc(x.cells[:n], func(cell string) bool {
 		return !isPlainNumber(cell) && !r.isKnown(cell)
 	})
 }
 
-func (r *Table) isKnown(cell string) bool {
-	return r.config.IsValue != nil && r.config.IsValue(string(r.Unescape([]byte(cell))))
+func (r *delimited) isKnown(cell string) bool {
+	return r.config.IsValue != nil && r.config.IsValue(string(r.config.unescape([]byte(cell))))
 }
 
-func (r *Table) isValue(cell string) bool { return IsNumber(cell) || r.isKnown(cell) }
+func (r *delimited) isValue(cell string) bool {
+	return IsNumber(cell) || r.isKnown(cell) || shape.KindOf(cell) != shape.None
+}
 
-func (r *Table) hasValue(x row) bool { return slices.ContainsFunc(x.cells, r.isValue) }
+func (r *delimited) hasValue(x row) bool { return slices.ContainsFunc(x.cells, r.isValue) }
 
 // vote picks the delimiter that cuts the most rows alike.
-func (r *Table) vote(readings []reading) *reading {
+func (r *delimited) vote(readings []reading) *reading {
 	best, most := &readings[0], 0
 	for i := range readings {
 		t := &readings[i]
@@ -256,30 +258,6 @@ func onlyDecimalCommas(rows []row) bool {
 	})
 }
 
-// findStart skips titles, and tells a header of unknown names by the values
-// below it.
-func (r *Table) findStart(rows []row) (at int, named bool) {
-	width, _ := commonWidth(rows, r.config.Cells)
-	for ; width > 0 && at < min(len(rows)-1, maxTitles); at++ {
-		x := rows[at]
-		if x.filled == 0 || r.isValue(x.cells[0]) || len(x.cells) == width && x.filled >= r.config.Cells ||
-			x.filled > 1 && r.isValue(x.cells[1]) {
-			break
-		}
-	}
-	rows = rows[at:]
-	switch {
-	case len(rows) == 0:
-		return at, false
-	case r.config.Header != nil:
-		return at, *r.config.Header
-	case numbersColumns(rows):
-		return at, true
-	}
-	values := count(rows[1:], r.hasValue)
-	return at, rows[0].filled > 0 && !r.hasValue(rows[0]) && 2*values >= len(rows)-1 && values > 0
-}
-
 func count(rows []row, test func(row) bool) (n int) {
 	for _, x := range rows {
 		if test(x) {
@@ -290,8 +268,8 @@ func count(rows []row, test func(row) bool) (n int) {
 }
 
 // measure sets Sample, First and Width.
-func (r *Table) measure(rows []row) {
-	r.Sample, r.First, r.Width = nil, 0, len(r.Header)
+func (r *delimited) measure(rows []row) {
+	r.Width = len(r.Header)
 	for _, x := range rows {
 		r.Sample = append(r.Sample, x.cells)
 	}
@@ -311,42 +289,6 @@ func (r *Table) measure(rows []row) {
 	for len(rows) > 1 && r.Width-r.First > r.config.Cells && unused(r.First) {
 		r.First++
 	}
-}
-
-func CellAt(cells []string, column int) string {
-	if column < len(cells) {
-		return cells[column]
-	}
-	return ""
-}
-
-// adoptComment takes the column names from a comment such as "# from to weight".
-func (r *Table) adoptComment(comment line) {
-	if r.config.IsHeader == nil || r.config.Header != nil {
-		return
-	}
-	comment.data = bytes.TrimLeft(comment.data, "#% \t")
-	for _, delimiter := range []byte{r.Delimiter, ' '} {
-		rows := r.read(delimiter, []line{comment}).rows
-		if len(rows) == 1 && rows[0].filled == r.Width && r.config.IsHeader(rows[0].cells) {
-			r.Header, r.HeaderLine = rows[0].cells, comment.number
-			return
-		}
-	}
-}
-
-// Describe says how the table is read, such as "comma-separated, header on line 1".
-func (r *Table) Describe() string {
-	data := delimiterName(r.Delimiter) + "-separated, "
-	if r.Header == nil {
-		data += "no header"
-	} else {
-		data += fmt.Sprintf("header on line %d", r.HeaderLine)
-	}
-	if r.decimal.mark == ',' {
-		data += ", decimal commas"
-	}
-	return data
 }
 
 func delimiterName(delimiter byte) string {

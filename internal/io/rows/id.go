@@ -5,21 +5,23 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ppsp-pipe/ppsp/internal/core/ids"
 	"github.com/ppsp-pipe/ppsp/internal/io/text"
 )
 
 // ID returns the vertex id in a cell of the current row, valid until Next. It
 // undoes what AppendID does. What names the cell in the error.
-func (r *Table) ID(column int, what string) ([]byte, error) {
-	id := r.Cell(column)
+func (t *Table) ID(column int, what string) ([]byte, error) {
+	id := t.Cell(column)
 	if len(id) == 0 {
-		return nil, r.Errorf("the %s is missing", what)
+		return nil, t.Errorf("the %s is missing", what)
 	}
-	if id[0] == '#' && !r.config.RawIDs && isSpreadsheetError(string(id)) {
-		return nil, r.Errorf("%s %s is a spreadsheet's error; WithRawIDs takes it for an id", what, text.Quote(id))
+	if id[0] == '#' && !t.dialect.RawIDs && isSpreadsheetError(string(id)) {
+		return nil, t.Errorf("%s %s is a spreadsheet's error; WithRawIDs takes it for an id", what, text.Quote(id))
 	}
-	if id = r.Unescape(id); len(id) > text.MaxID {
-		return nil, r.Errorf("%s %s is longer than the limit of %d bytes", what, text.Quote(id), text.MaxID)
+	id = t.dialect.unescape(id)
+	if len(id) > text.MaxID {
+		return nil, t.Errorf("%s %s is longer than the limit of %d bytes", what, text.Quote(id), text.MaxID)
 	}
 	return id, nil
 }
@@ -29,11 +31,20 @@ func isSpreadsheetError(cell string) bool {
 	return slices.Contains([]string{"#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#ERROR!"}, cell)
 }
 
-func (r *Table) Unescape(id []byte) []byte {
-	if len(id) > 1 && id[0] == '\'' && !r.config.RawIDs && needsApostrophe(id) {
+func (d Dialect) unescape(id []byte) []byte {
+	if len(id) > 1 && id[0] == '\'' && !d.RawIDs && needsApostrophe(id) {
 		return id[1:]
 	}
 	return id
+}
+
+// WholeID returns the id in a cell of the current row, if it is a whole number as
+// usually written. It is the short way through most rows.
+func (t *Table) WholeID(column int) (int64, bool) {
+	if n, ok := t.number(column).integer(); ok {
+		return n, true
+	}
+	return ids.Parse(t.Cell(column))
 }
 
 // AppendID appends an id as a cell of a CSV file, quoted if need be. Unless raw
@@ -75,14 +86,26 @@ func needsApostrophe(id []byte) bool {
 	return id[0] != '-' || !isPlainNumber(string(id))
 }
 
-// IsMissing knows the ways in which R and databases write an empty cell.
+// missingWords holds what pandas, R, Excel and SQL write for an empty cell.
+var missingWords = []string{"na", "n/a", "#n/a", "nan", "-nan", "<na>", "nat", "null", "(null)", "none", `\n`}
+
+// IsMissing reports whether a cell is empty, or is a word for that.
 func IsMissing(cell []byte) bool {
-	if len(cell) > 0 && cell[0] <= '9' {
-		return false
-	}
-	switch string(cell) {
-	case "", "NA", "N/A", "n/a", "NULL", "null", `\N`:
+	if len(cell) == 0 {
 		return true
 	}
-	return false
+	if cell[0]-'0' <= 9 {
+		return false
+	}
+	return slices.ContainsFunc(missingWords, func(word string) bool {
+		return len(word) == len(cell) && strings.EqualFold(word, string(cell))
+	}) || cell[0] == '#' && isSpreadsheetError(string(cell))
+}
+
+// Missing is IsMissing for a cell of the current row.
+func (t *Table) Missing(column int) bool {
+	if _, ok := t.number(column).float(); ok {
+		return false
+	}
+	return IsMissing(t.Cell(column))
 }

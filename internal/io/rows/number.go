@@ -10,6 +10,9 @@ import (
 	"github.com/ppsp-pipe/ppsp/internal/io/text"
 )
 
+// longestNumber is more than the digits of any float, written in full.
+const longestNumber = 1200
+
 // decimal is what is known of a table's decimal mark. A number such as 1,234
 // does not show it: that is read as a fraction for now, and stays in doubt until
 // another number bears it out.
@@ -23,65 +26,71 @@ type decimal struct {
 
 // Number returns the number in a cell of the current row, which may be NaN or
 // infinite. It takes either decimal mark, and digits in groups. What names the
-// cell in the error. After the last row, call CheckDecimals.
-func (r *Table) Number(column int, what string) (float64, error) {
-	cell := r.Cell(column)
-	if r.decimal.mark == '.' || bytes.IndexByte(cell, '.') < 0 {
+// cell in the error. After the last row, check Err.
+func (t *Table) Number(column int, what string) (float64, error) {
+	if x, ok := t.number(column).float(); ok {
+		return x, nil
+	}
+	cell := t.Cell(column)
+	if t.decimal.mark == '.' || bytes.IndexByte(cell, '.') < 0 {
 		if x, ok := text.ParseShort(cell); ok {
 			return x, nil
 		}
 	}
 	if cell = trim(cell); len(cell) == 0 {
-		return 0, r.Errorf("the %s is missing", what)
+		return 0, t.Errorf("the %s is missing", what)
 	}
-	if r.decimal.mark == 0 {
-		if err := r.learnMark(column, cell); err != nil {
+	if t.decimal.mark == 0 {
+		if err := t.learnMark(column, cell); err != nil {
 			return 0, err
 		}
 	}
-	mark := max(r.decimal.mark, r.decimal.doubt)
-	if x, ok := r.parse(cell, mark); ok {
+	mark := max(t.decimal.mark, t.decimal.doubt)
+	if x, ok := t.parse(cell, mark); ok {
 		return x, nil
 	}
-	if _, ok := r.parse(cell, otherMark(mark)); ok {
-		return 0, r.Errorf("%s %s does not fit the decimal mark %q of this file; write all numbers alike, or give WithDecimal",
+	if _, ok := t.parse(cell, otherMark(mark)); ok && t.Kind == "" {
+		return 0, t.Errorf("%s %s does not fit the decimal mark %q of this file; write all numbers alike, or give WithDecimal",
 			what, text.Quote(cell), mark)
 	}
-	return 0, r.Errorf("%s %s is not a number", what, text.Quote(cell))
+	return 0, t.Errorf("%s %s is not a number", what, text.Quote(cell))
 }
 
 // Coordinate is Number for a finite number that is unlikely to have its digits
 // in groups: a lone point or comma is its decimal mark, without any doubt.
-func (r *Table) Coordinate(column int, what string) (float64, error) {
-	cell := trim(r.Cell(column))
-	mark := r.config.Decimal
+func (t *Table) Coordinate(column int, what string) (float64, error) {
+	if x, ok := t.number(column).float(); ok && !math.IsInf(x, 0) {
+		return x, nil
+	}
+	cell := trim(t.Cell(column))
+	mark := t.dialect.Decimal
 	if mark == 0 {
 		mark, _ = markOf(cell)
 	}
-	x, ok := r.parse(cell, mark)
+	x, ok := t.parse(cell, mark)
 	switch {
 	case len(cell) == 0:
-		return 0, r.Errorf("the %s is missing", what)
+		return 0, t.Errorf("the %s is missing", what)
 	case !ok || math.IsNaN(x) || math.IsInf(x, 0):
-		return 0, r.Errorf("%s %s is not a finite number", what, text.Quote(cell))
+		return 0, t.Errorf("%s %s is not a finite number", what, text.Quote(cell))
 	}
 	return x, nil
 }
 
-func (r *Table) learnMark(column int, cell []byte) error {
-	d := &r.decimal
+func (t *Table) learnMark(column int, cell []byte) error {
+	d := &t.decimal
 	mark, sure := markOf(cell)
-	if _, ok := r.parse(cell, mark); !ok || mark == 0 {
+	if _, ok := t.parse(cell, mark); !ok || mark == 0 {
 		return nil
 	}
 	if !sure && d.doubt == 0 {
-		for _, cells := range r.Sample {
+		for _, cells := range t.Sample {
 			if m, ok := markOf([]byte(CellAt(cells, column))); ok && IsNumber(cells[column]) {
 				d.mark = m
 				return nil
 			}
 		}
-		d.doubt, d.doubtText, d.doubtLine, d.doubtColumn = mark, string(cell), r.line, column
+		*d = decimal{doubt: mark, doubtText: string(cell), doubtLine: t.row.Line, doubtColumn: column}
 	}
 	if d.doubt != 0 && d.doubt != mark {
 		return d.err()
@@ -94,13 +103,13 @@ func (r *Table) learnMark(column int, cell []byte) error {
 	return nil
 }
 
-// CheckDecimals returns an error if the numbers read never showed whether 1,234
+// checkDecimals returns an error if the numbers read never showed whether 1,234
 // is a fraction or a thousand. The like with a point is a fraction, except
 // between semicolons, which go with decimal commas, and in a column such as
 // 1.500 and 20: what pads one fraction with zeros would have written 20.000.
-func (r *Table) CheckDecimals() error {
-	d := &r.decimal
-	if d.doubt == ',' || d.doubt == '.' && (r.Delimiter == ';' || d.padded && r.hasWholeNumber(d.doubtColumn)) {
+func (t *Table) checkDecimals() error {
+	d := &t.decimal
+	if d.doubt == ',' || d.doubt == '.' && (t.Delimiter == ';' || d.padded && t.hasWholeNumber(d.doubtColumn)) {
 		return d.err()
 	}
 	return nil
@@ -108,8 +117,8 @@ func (r *Table) CheckDecimals() error {
 
 // hasWholeNumber reports whether the sample has digits alone, other than 0, in
 // a column.
-func (r *Table) hasWholeNumber(column int) bool {
-	return slices.ContainsFunc(r.Sample, func(cells []string) bool {
+func (t *Table) hasWholeNumber(column int) bool {
+	return slices.ContainsFunc(t.Sample, func(cells []string) bool {
 		cell := CellAt(cells, column)
 		return cell != "" && cell != "0" && allDigits([]byte(cell))
 	})
@@ -147,17 +156,21 @@ func allDigits(data []byte) bool {
 	return !bytes.ContainsFunc(data, func(c rune) bool { return c < '0' || c > '9' })
 }
 
-func (r *Table) parse(number []byte, mark byte) (float64, bool) {
+func (t *Table) parse(number []byte, mark byte) (float64, bool) {
 	if mark != ',' {
 		if x, ok := text.ParseShort(number); ok {
 			return x, true
 		}
 	}
-	var ok bool
-	if r.digits, ok = appendPlain(r.digits[:0], number, mark); !ok {
+	if len(number) > longestNumber {
 		return 0, false
 	}
-	return text.ParseFloat(r.digits)
+	var ok bool
+	t.digits, ok = appendPlain(t.digits[:0], number, mark)
+	if !ok {
+		return 0, false
+	}
+	return text.ParseFloat(t.digits)
 }
 
 // appendPlain appends a number as a program would write it. It fails unless

@@ -28,7 +28,7 @@ func TestNumbersAreReadAsPeopleWriteThem(t *testing.T) {
 		got, err := r.Number(1, "weight")
 		require.NoError(t, err, data)
 		assert.Equal(t, want, got, data)
-		assert.NoError(t, r.CheckDecimals(), data)
+		assert.NoError(t, r.Err(), data)
 	}
 	for _, data := range []string{".", "-", "1 2", "1,23,4", "12,34.5", "1.5.", "1_000", "0x1p3", "0 125", "1.5 000", "5%", "$5"} {
 		r := readerOf(t, "1;"+data, Config{Cells: 2})

@@ -6,8 +6,11 @@ var totalLabels = [][]byte{[]byte("total"), []byte("totals"), []byte("grand tota
 
 // LooksLikeTotals reports whether the current row starts as a spreadsheet's row
 // of totals does. That means little unless it is the last row.
-func (r *Table) LooksLikeTotals() bool {
-	label := r.Cell(r.First)
+func (t *Table) LooksLikeTotals() bool {
+	if t.Kind != "" {
+		return false
+	}
+	label := t.Cell(t.First)
 	if len(label) == 0 || label[0] <= '9' {
 		return false
 	}

@@ -78,6 +78,8 @@ func checkSnapshotOptions(in *format.Input, g *layout.Graph) error {
 	for _, option := range []struct{ flag, given, stored string }{
 		{"WithWeight", o.Weight, g.Origin.Weight}, {"WithProfile", o.Profile, g.Origin.Profile},
 		{"WithCoordinates", o.Coords, ""}, {"WithMetric", o.Metric, ""}, {"WithLength", o.Length, ""}, {"WithKNN", knn, ""},
+		{"WithEdgeIDColumn", o.EdgeID, g.Origin.EdgeIDs}, {"WithDirectionColumn", o.Direction, ""},
+		{"WithReverseWeight", o.ReverseWeight, ""}, {"WithSQL", o.SQL, ""},
 	} {
 		switch {
 		case option.given == "" || strings.EqualFold(option.given, option.stored) || strings.EqualFold(option.given, columns.Key(option.stored)):
@@ -161,10 +163,9 @@ func decodeSections(body []byte, header snapshotHeader) (*layout.Graph, error) {
 		return nil, errors.New("its summary or origin is missing or malformed")
 	}
 	g := s.graph()
-	g.Origin = layout.Origin{
-		Format: snapshotName, Notes: origin.Notes, WeightUnit: origin.WeightUnit, LengthUnit: origin.LengthUnit,
-		Weight: origin.Weight, Profile: origin.Profile, Projection: origin.Projection, Mode: origin.Mode, Mixed: origin.Mixed && g.Directed,
-	}
+	g.Origin = layout.Origin(origin)
+	g.Origin.Format = snapshotName
+	g.Origin.Mixed = origin.Mixed && g.Directed
 	var changes changeList
 	if err := bind(changes.sections()...); err != nil {
 		return nil, err

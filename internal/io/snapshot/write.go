@@ -12,15 +12,17 @@ import (
 	"github.com/ppsp-pipe/ppsp/internal/io/format"
 )
 
-// snapshotOrigin is the content of the origin section.
+// snapshotOrigin is the content of the origin section. It is layout.Origin with tags.
 type snapshotOrigin struct {
+	Format     string   `json:"-"`
 	Notes      []string `json:"notes,omitempty"`
 	WeightUnit string   `json:"weight_unit,omitempty"`
 	LengthUnit string   `json:"length_unit,omitempty"`
 	Weight     string   `json:"weight,omitempty"`
 	Profile    string   `json:"profile,omitempty"`
-	Projection string   `json:"projection,omitempty"`
 	Mode       string   `json:"mode,omitempty"`
+	EdgeIDs    string   `json:"edge_ids,omitempty"`
+	Projection string   `json:"projection,omitempty"`
 	Mixed      bool     `json:"mixed,omitempty"`
 }
 
@@ -35,7 +37,7 @@ func writeSnapshot(out *format.Output, g *layout.Graph) error {
 	}
 	g = g.Restored()
 	g.Landmarks = landmarks
-	origin := snapshotOrigin{g.Origin.Notes, g.Origin.WeightUnit, g.Origin.LengthUnit, g.Origin.Weight, g.Origin.Profile, g.Origin.Projection, g.Origin.Mode, g.Origin.Mixed}
+	origin := snapshotOrigin(g.Origin)
 	if from := g.Origin.Format; from != "" && from != snapshotName {
 		origin.Notes = slices.Concat([]string{"converted from: " + from}, origin.Notes)
 	}

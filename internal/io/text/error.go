@@ -19,6 +19,8 @@ const (
 	MaxLine = 64 << 20
 	// MaxID is the most bytes in a vertex id.
 	MaxID = 4096
+	// maxQuoted is the most of the user's text that a message repeats.
+	maxQuoted = 60
 )
 
 // Error is a fault in an input, and where it is.
@@ -57,9 +59,8 @@ func Errorf(line int, format string, args ...any) error {
 
 // Quote returns the user's text for a message: quoted, and cut if it is long.
 func Quote[S string | []byte](text S) string {
-	const most = 60
-	if len(text) > most {
-		return strconv.Quote(string(text[:most])) + "..."
+	if len(text) > maxQuoted {
+		return strconv.Quote(string(text[:maxQuoted])) + "..."
 	}
 	return strconv.Quote(string(text))
 }

@@ -3,6 +3,7 @@ package text
 import (
 	"bytes"
 	"errors"
+	"math"
 	"strconv"
 )
 
@@ -44,4 +45,23 @@ func ParseShort(text []byte) (float64, bool) {
 		return float64(digits), true
 	}
 	return float64(digits) / powersOfTen[len(text)-1-point], true
+}
+
+// IsInfinity reports whether text spells infinity, as inf or Infinity do. A number
+// that is merely too large does not.
+func IsInfinity(text []byte) bool {
+	text = bytes.TrimPrefix(bytes.TrimSpace(text), []byte("+"))
+	return bytes.EqualFold(text, []byte("inf")) || bytes.EqualFold(text, []byte("infinity"))
+}
+
+// AppendNumber appends the shortest text that reads back as x. Whole numbers
+// are written in full.
+func AppendNumber(dst []byte, x float64) []byte {
+	switch size := math.Abs(x); {
+	case size < 1<<53 && x == math.Floor(x):
+		return strconv.AppendInt(dst, int64(x), 10)
+	case size < 1e-6 || size >= 1e21:
+		return strconv.AppendFloat(dst, x, 'e', -1, 64)
+	}
+	return strconv.AppendFloat(dst, x, 'f', -1, 64)
 }

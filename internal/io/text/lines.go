@@ -1,48 +1,29 @@
 package text
 
 import (
-	"bufio"
 	"bytes"
 	"io"
+	"unicode/utf8"
 
-	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
 	"golang.org/x/text/transform"
 )
 
+// ByteOrderMark is the mark of UTF-8.
 const ByteOrderMark = "\xef\xbb\xbf"
 
-// Decode returns the text of r without a byte-order mark, and as UTF-8 if it
-// was UTF-16 or UTF-32. Other bytes pass unchanged.
-func Decode(r io.Reader) io.Reader {
-	buffered := bufio.NewReader(&counter{r: r})
-	head, _ := buffered.Peek(2) // An error comes back with the next read.
-	var from encoding.Encoding
-	switch {
-	case len(head) < 2:
-	case startsWith(buffered, ByteOrderMark):
-		_, _ = buffered.Discard(len(ByteOrderMark)) // It is in the buffer.
-	case startsWith(buffered, "\xff\xfe\x00\x00"), startsWith(buffered, "\x00\x00\xfe\xff"):
-		from = utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
-	default:
-		from = utf16Of(buffered)
-	}
-	if from == nil {
-		return buffered
-	}
-	return transform.NewReader(buffered, from.NewDecoder())
-}
+// Decode returns the text of r without its byte-order mark, and as UTF-8 if the
+// mark was that of UTF-16. Other bytes pass unchanged.
+func Decode(r io.Reader) io.Reader { return transform.NewReader(r, unicode.BOMOverride(transform.Nop)) }
 
-// utf16Of knows UTF-16 by its mark, or by the zero half of a first character.
-func utf16Of(r *bufio.Reader) encoding.Encoding {
-	switch head, _ := r.Peek(2); {
-	case string(head) == "\xff\xfe", head[0] != 0 && head[1] == 0:
-		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
-	case string(head) == "\xfe\xff", head[0] == 0 && head[1] != 0:
-		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
+// AsUTF8 returns a cell as it is if it is UTF-8, and else reads it as Windows-1252.
+func AsUTF8(cell []byte) []byte {
+	if utf8.Valid(cell) {
+		return cell
 	}
-	return nil
+	decoded, _ := charmap.Windows1252.NewDecoder().Bytes(cell) // Every byte has a character.
+	return decoded
 }
 
 // Lines reads lines that end in LF, CRLF or CR, without allocating.
@@ -69,20 +50,15 @@ func (l *Lines) Next() ([]byte, bool) {
 	start, end := l.start, l.scanned
 	if end < len(l.buf) {
 		l.afterCR, l.start = l.buf[end] == '\r', end+1
-	} else if l.start = end; start == end || l.Err() != nil {
-		return nil, false
+	} else {
+		l.start = end
+		if start == end || l.Err() != nil {
+			return nil, false
+		}
 	}
 	l.scanned = l.start
 	l.number++
 	return l.buf[start:end], true
-}
-
-// Peek returns what Next will, and leaves it unread.
-func (l *Lines) Peek() []byte {
-	for !l.Ready() {
-		l.fill()
-	}
-	return l.buf[l.start:l.scanned]
 }
 
 // Ready reports whether Next can return without waiting for input.
@@ -118,7 +94,8 @@ func (l *Lines) fill() {
 			l.buf = make([]byte, 0, min(max(4*cap(l.buf), 64<<10), MaxLine+1))
 		}
 		l.buf = append(l.buf[:0], rest...)
-		l.start, l.scanned, l.cr = 0, len(rest), len(rest)
+		l.start = 0
+		l.scanned, l.cr = len(rest), len(rest)
 	}
 	var n int
 	n, l.err = l.r.Read(l.buf[len(l.buf):cap(l.buf)])

@@ -21,6 +21,7 @@ type Scanner struct {
 	err   error
 }
 
+// AllWhole reports whether each word is digits alone.
 func AllWhole(words []string) bool {
 	return !slices.ContainsFunc(words, func(word string) bool { return strings.Trim(word, "0123456789") != "" })
 }
@@ -84,7 +85,8 @@ func (s *Scanner) Peek() byte { return s.line[s.at] }
 
 // Word returns the line's next word, which is empty if there is none.
 func (s *Scanner) Word() []byte {
-	line, start, end := s.line, s.at, s.at
+	line := s.line
+	start, end := s.at, s.at
 	for end < len(line) && !isBlank(line[end]) {
 		end++
 	}
@@ -100,6 +102,7 @@ func (s *Scanner) Words() (n int) {
 	return n
 }
 
+// TrimBlanks takes the blanks off the end of a line.
 func TrimBlanks(text []byte) []byte { return bytes.TrimRight(text, " \t\x1a") }
 
 // Digits reads the next word if it is a whole number of up to 18 digits.
@@ -175,7 +178,7 @@ func (s *Scanner) Number(what string) float64 {
 	return x
 }
 
-// Weight reads a weight.
+// Weight reads a weight, which is infinite if there is no edge.
 func (s *Scanner) Weight() float64 {
 	if n, ok := s.Digits(); ok {
 		return float64(n)
@@ -189,12 +192,13 @@ func (s *Scanner) Weight() float64 {
 	return w
 }
 
-// CheckWeight is layout.CheckWeight without the cost of a string.
+// CheckWeight says what is wrong with a weight that was written as text, if
+// anything. It allows infinity, which means that there is no edge.
 func CheckWeight(w float64, text []byte) error {
-	if w >= 0 && w <= layout.MaxWeight {
+	if w >= 0 && w <= layout.MaxWeight || IsInfinity(text) {
 		return nil
 	}
-	return layout.CheckWeight(w, string(text[:min(len(text), 60)]))
+	return layout.CheckWeight(w, string(text[:min(len(text), maxQuoted)]))
 }
 
 // Vertex reads one of the count numbers from first up, and returns its slot.
@@ -224,6 +228,7 @@ func (s *Scanner) End() {
 	}
 }
 
+// Reject fails for a word that is missing, or is not what was wanted.
 func (s *Scanner) Reject(what string, word []byte, want string) {
 	if len(word) == 0 {
 		s.Failf("the line ends before its %s; is the file cut off?", what)
@@ -239,6 +244,7 @@ func (s *Scanner) Check(err error) {
 	}
 }
 
+// Failf places an error at the current line, unless there is one already.
 func (s *Scanner) Failf(format string, args ...any) {
 	if s.err == nil {
 		s.err = Errorf(s.Line(), format, args...)

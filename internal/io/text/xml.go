@@ -31,7 +31,7 @@ func NewXML(r io.Reader) *XML {
 	s.decoder = xml.NewDecoder(&s.budget)
 	s.decoder.CharsetReader = func(name string, r io.Reader) (io.Reader, error) {
 		switch strings.ToLower(name) {
-		case "utf8", "utf-16", "utf-16le", "utf-16be", "utf-32": // Decode has seen to these.
+		case "utf8", "utf-16", "utf-16le", "utf-16be": // Decode has seen to these.
 			return r, nil
 		case "iso-8859-1", "latin1", "windows-1252", "cp1252", "us-ascii", "ascii":
 			return charmap.Windows1252.NewDecoder().Reader(r), nil
@@ -131,6 +131,7 @@ func (s *XML) Number(what, text string) float64 {
 	return x
 }
 
+// Failf places an error at the current line, unless there is one already.
 func (s *XML) Failf(format string, args ...any) {
 	if s.err == nil {
 		line, _ := s.decoder.InputPos()

@@ -7,14 +7,17 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/ppsp-pipe/ppsp/internal/core/build"
 	"github.com/ppsp-pipe/ppsp/internal/core/column"
 	"github.com/ppsp-pipe/ppsp/internal/core/geo"
 	"github.com/ppsp-pipe/ppsp/internal/core/ids"
+	"github.com/ppsp-pipe/ppsp/internal/io/budget"
 	"github.com/ppsp-pipe/ppsp/internal/io/columns"
 	"github.com/ppsp-pipe/ppsp/internal/io/format"
 	"github.com/ppsp-pipe/ppsp/internal/io/rows"
+	"github.com/ppsp-pipe/ppsp/internal/io/shape"
 	"github.com/ppsp-pipe/ppsp/internal/io/text"
 )
 
@@ -42,7 +45,8 @@ func Add(in *format.Input, d *build.Draft) error {
 	if missing := d.Names.Count() - c.placed; missing > 0 {
 		in.Warn("%s has no coordinates for %d of the %d vertices, so A* cannot use them", path, missing, d.Names.Count())
 	}
-	d.Coords, d.Dims, d.Metric = c.draft.Coords, c.draft.Dims, c.metric
+	d.Coords, d.Dims = c.draft.Coords, c.draft.Dims
+	d.Metric = c.metric
 	known := d.Names.Count()
 	for i, id := range c.strangers {
 		d.SetCoords(d.Names.Slot([]byte(id)), c.strangerCoords[i*d.Dims:(i+1)*d.Dims]...)
@@ -64,6 +68,7 @@ type coordinates struct {
 	placed         int
 	strangers      []string
 	strangerCoords []float64
+	strangerBytes  int64
 
 	dimacs bool // whole numbers may be microdegrees
 	metric geo.Metric
@@ -73,6 +78,8 @@ type coordinates struct {
 func (c *coordinates) read(file *format.Input) (err error) {
 	lines := file.HeadLines(1, "c")
 	switch {
+	case file.Source != nil:
+		err = c.readTable(file)
 	case file.Problem() == "aux" || len(lines) == 1 && len(lines[0]) >= 4 && lines[0][0] == "v" && text.AllWhole(lines[0][1:2]):
 		err = c.readCo(file)
 	case file.Extension() == ".xyz" && c.graph.Declared:
@@ -88,14 +95,28 @@ func (c *coordinates) read(file *format.Input) (err error) {
 
 // set places the vertex with the given id.
 func (c *coordinates) set(id []byte, point []float64) error {
+	id = c.spelling(id)
 	if slot, ok := c.names.Find(id); ok {
 		return c.setSlot(slot, point)
 	}
 	if c.graph.Declared {
 		return fmt.Errorf("vertex %s is not in the graph", text.Quote(id))
 	}
-	c.strangers, c.strangerCoords = append(c.strangers, string(id)), append(c.strangerCoords, point...)
+	c.strangers = append(c.strangers, string(id))
+	c.strangerCoords = append(c.strangerCoords, point...)
+	c.strangerBytes += int64(budget.PerVertex + len(id) + 16*len(point))
 	return nil
+}
+
+// spelling returns 2 for an id such as 2.0, if the graph's ids are all whole numbers.
+func (c *coordinates) spelling(id []byte) []byte {
+	if _, plain := ids.Parse(id); plain || c.names.Texts() > 0 {
+		return id
+	}
+	if number, ok := ids.ParseWhole(id); ok {
+		return strconv.AppendInt(nil, number, 10)
+	}
+	return id
 }
 
 func (c *coordinates) setSlot(slot uint32, point []float64) error {
@@ -156,40 +177,40 @@ func (c *coordinates) readXYZ(file *format.Input) error {
 
 // readTable reads rows of an id and its coordinates.
 func (c *coordinates) readTable(file *format.Input) error {
-	given := file.Options.PointColumns
-	t, err := file.Table(rows.Config{Cells: 3, IsHeader: func(cells []string) bool {
-		_, ok := columns.FindPoint(cells)
-		return ok || len(given) > 0 && len(cells) > 1 && columns.Named(cells, given[0]) >= 0
-	}})
+	o := file.Options
+	isHeader := func(cells []string) bool {
+		return columns.Points(cells) != nil || len(cells) > 1 && columns.NamesAny(cells, append(slices.Clone(o.PointColumns), o.ID)...)
+	}
+	t, err := file.Table(rows.Config{Cells: 3, IsHeader: isHeader, Layer: shape.Point})
 	if err != nil {
 		return err
 	}
-	axes, degrees, err := pointColumnsOf(t, given)
+	defer t.Close()
+	axes, err := axesOf(t, o.PointColumns)
 	if err != nil {
 		return err
 	}
-	idColumn, err := c.idColumn(file, t, axes)
+	idColumn, err := c.idColumn(file, t, axes.Columns)
 	if err != nil {
 		return err
 	}
-	if degrees = degrees && file.Options.Metric != geo.Euclidean.String(); degrees {
+	axes.Degrees = axes.Degrees && o.Metric != geo.Euclidean.String()
+	if axes.Degrees {
 		c.metric, c.reason = geo.GreatCircle, "in degrees, by the columns' names"
 	}
-	point := make([]float64, len(axes))
+	var point []float64
 	for t.Next() {
-		if err := t.CheckRow(); err != nil {
+		if err := cmp.Or(t.CheckRow(), file.Budget.Check(c.strangerBytes)); err != nil {
 			return err
 		}
-		if !slices.ContainsFunc(axes, func(column int) bool { return !rows.IsMissing(t.Cell(column)) }) {
+		if !slices.ContainsFunc(axes.Columns, func(column int) bool { return !t.Missing(column) }) {
 			continue
 		}
 		id, err := t.ID(idColumn, "vertex")
-		if err == nil && degrees {
-			point[0], point[1], err = columns.ReadPoint(t, columns.Point{X: axes[0], Y: axes[1], Degrees: true})
+		if err != nil {
+			return err
 		}
-		for i := 0; i < len(axes) && err == nil && !degrees; i++ {
-			point[i], err = t.Coordinate(axes[i], "coordinate")
-		}
+		point, err = axes.Append(point[:0], t, t.Coordinate)
 		if err != nil {
 			return err
 		}
@@ -200,41 +221,29 @@ func (c *coordinates) readTable(file *format.Input) error {
 	return t.Err()
 }
 
-func pointColumnsOf(t *rows.Table, given []string) (axes []int, degrees bool, err error) {
-	var names []string
-	for _, name := range given {
-		column, err := columns.Column(t, "WithPointColumns", name)
-		if err != nil {
-			return nil, false, err
-		}
-		if axes = append(axes, column); t.Header != nil {
-			names = append(names, t.Header[column])
-		}
-	}
-	if p, ok := columns.FindPoint(names); ok && p.Degrees && len(axes) == 2 {
-		return []int{axes[p.X], axes[p.Y]}, true, nil
-	}
-	if axes != nil {
-		return axes, false, nil
-	}
-	if p, ok := columns.FindPoint(t.Header); ok {
-		return []int{p.X, p.Y}, p.Degrees, nil
+// axesOf finds the coordinates: as given, or by their names, or as the numbers after the id.
+func axesOf(t *rows.Table, given []string) (columns.Axes, error) {
+	axes, err := columns.AxesOf(t, given)
+	if err != nil || axes.Columns != nil {
+		return axes, err
 	}
 	for column := t.First + 1; column < t.Width; column++ {
 		if t.Numeric(column) || t.Width-t.First == 3 {
-			axes = append(axes, column)
+			axes.Columns = append(axes.Columns, column)
 		}
 	}
-	if len(axes) < 2 || len(axes) > maxDimensions || len(axes) > 2 && t.Header != nil {
-		return nil, false, text.Errorf(t.HeaderLine,
-			"a row should be an id, then x and y, or lon and lat; pick the coordinates from %s with WithPointColumns", t.Names())
+	if count := len(axes.Columns); count < 2 || count > maxDimensions || count > 2 && t.Header != nil {
+		return axes, text.Errorf(t.HeaderLine, "a row should be an id, then x and y, or lon and lat; pick the coordinates from %s with WithPointColumns", t.Names())
 	}
-	return axes, false, nil
+	return axes, nil
 }
 
 func (c *coordinates) idColumn(file *format.Input, t *rows.Table, point []int) (int, error) {
+	if column, err := file.IDColumn(t); column >= 0 || err != nil {
+		return column, err
+	}
 	column, rival := columns.VertexColumn(t, func(id string) bool {
-		_, ok := c.names.Find([]byte(id))
+		_, ok := c.names.Find(c.spelling([]byte(id)))
 		return ok
 	}, point...)
 	if column < 0 {

@@ -107,7 +107,7 @@ func WriteDIMACS(out *format.Output, g *layout.Graph) {
 			if micro {
 				x = math.Round(x * perDegree)
 			}
-			line = format.AppendNumber(append(line, ' '), x)
+			line = text.AppendNumber(append(line, ' '), x)
 		}
 		out.EndLine(line)
 	}

@@ -4,10 +4,13 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/ppsp-pipe/ppsp/internal/core/build"
 	"github.com/ppsp-pipe/ppsp/internal/core/geo"
 	"github.com/ppsp-pipe/ppsp/internal/io/columns"
+	"github.com/ppsp-pipe/ppsp/internal/io/format"
+	"github.com/ppsp-pipe/ppsp/internal/io/shape"
 )
 
 // settleMetric decides whether the coordinates lie on a plane or on the Earth.
@@ -108,3 +111,41 @@ func spread(values []float64) float64 {
 	slices.Sort(values)
 	return values[3*len(values)/4] - values[len(values)/4]
 }
+
+// Settle gives the metric to a draft that has its coordinates from the file of its
+// edges. The system may be unknown. Measured means that the weights are still to be
+// measured along lines, so that they cannot tell, and depend on the choice.
+func Settle(in *format.Input, d *build.Draft, system shape.System, measured bool) error {
+	c := &coordinates{graph: in, draft: build.Draft{Coords: d.Coords, Dims: d.Dims}}
+	if system.Name != "" {
+		c.reason = "in " + system.Name
+	}
+	if system.Degrees && c.bounds().inDegrees(1) {
+		c.metric = geo.GreatCircle
+	} else if system.Degrees && in.Options.Metric == "" {
+		c.reason = "euclidean"
+		in.Warn("the coordinates should be longitude and latitude, but are out of range, so they are taken as projected")
+	}
+	edges := d
+	if measured {
+		edges = new(build.Draft)
+	}
+	if err := c.settleMetric(edges); err != nil {
+		return err
+	}
+	d.Metric = c.metric
+	if !system.Degrees && d.Metric != geo.GreatCircle {
+		d.Origin.Projection = system.Name
+	}
+	switch {
+	case measured && strings.HasPrefix(c.reason, "taken as"):
+		in.Warn("the file does not name its system of coordinates, so they are %s", c.reason)
+	case measured && d.Origin.Projection == webMercator:
+		in.Warn("lengths are in Web Mercator, which stretches them away from the equator; reproject the layer for true ones")
+	default:
+		in.Note("coordinates: %s", c.reason)
+	}
+	return nil
+}
+
+const webMercator = "EPSG:3857"

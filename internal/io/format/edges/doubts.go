@@ -1,10 +1,10 @@
 package edges
 
 import (
+	"cmp"
+	"errors"
 	"slices"
 	"strings"
-
-	"golang.org/x/text/unicode/norm"
 
 	"github.com/ppsp-pipe/ppsp/internal/core/ids"
 	"github.com/ppsp-pipe/ppsp/internal/io/columns"
@@ -21,21 +21,40 @@ func (e *edgeTable) checkShape() error {
 	if o.Source != "" || o.Target != "" {
 		return nil
 	}
-	const remedy = "; write a row for each edge, or give WithEndpoints"
-	matrix := len(t.Header) > 2 && len(t.Sample) > 1
-	for i := 0; matrix && i < len(t.Sample); i++ {
-		matrix = i+1 < len(t.Header) && len(t.Sample[i]) > 0 && t.Sample[i][0] == t.Header[i+1]
+	if columns.Endpoints(t.Header).Certainty < columns.Likely && (isNamedMatrix(t) || o.Weight == "" && isBareMatrix(t)) {
+		return text.Errorf(t.HeaderLine, "this looks like an adjacency matrix; write a row for each edge, or give WithEndpoints")
 	}
-	if _, _, named := columns.Endpoints(t.Header); !named && (matrix || o.Weight == "" && isBareMatrix(t)) {
-		return text.Errorf(t.HeaderLine, "this looks like an adjacency matrix"+remedy)
-	}
-	if t.Header == nil && !slices.ContainsFunc(t.Sample, func(cells []string) bool {
-		return len(cells) == 0 || !strings.HasSuffix(cells[0], ":")
-	}) {
+	if t.Header == nil && t.AllCells(0, func(cell string) bool { return strings.HasSuffix(cell, ":") }) {
 		t.Next()
-		return t.Errorf("this looks like a list of each vertex's neighbours" + remedy)
+		return t.Errorf(neighboursAdvice)
 	}
 	return nil
+}
+
+const neighboursAdvice = `this looks like a list of each vertex's neighbours; WithFormat("adjlist") reads one`
+
+// explainRagged replaces an error that a list of neighbours would give, since its
+// advice would not help. Such a list has rows of many lengths.
+func (e *edgeTable) explainRagged(err error) error {
+	widths := map[int]bool{}
+	for _, cells := range e.t.Sample {
+		widths[len(cells)] = true
+	}
+	fault, ok := errors.AsType[*text.Error](err)
+	if !ok || e.t.Header != nil || len(widths) < 3 {
+		return err
+	}
+	return text.Errorf(fault.Line, "the rows have many lengths, so "+neighboursAdvice)
+}
+
+// isNamedMatrix reports whether the same names run across and down.
+func isNamedMatrix(t *rows.Table) bool {
+	for i, cells := range t.Sample {
+		if i+1 >= len(t.Header) || rows.CellAt(cells, 0) != t.Header[i+1] {
+			return false
+		}
+	}
+	return len(t.Header) > 2 && len(t.Sample) > 1
 }
 
 // isBareMatrix reports whether the rows are a square of numbers with zeros on its
@@ -56,13 +75,6 @@ func isBareMatrix(t *rows.Table) bool {
 	return true
 }
 
-// directionNames holds names of columns that say which way an edge runs. They
-// mean different things to different programs, so none is applied.
-var directionNames = []string{
-	"oneway", "twoway", "directed", "undirected", "bidirectional",
-	"rcost", "revcost", "backwardcost", "costreverse", "weightreverse",
-}
-
 // warnOfUnusedColumns points out a column that would change the distances.
 func (e *edgeTable) warnOfUnusedColumns() {
 	t, o := e.t, e.in.Options
@@ -74,10 +86,11 @@ func (e *edgeTable) warnOfUnusedColumns() {
 			t.Name(e.source), t.Name(e.target), t.Name(from), t.Name(to))
 	}
 	unused := e.others(t.First)
-	if i := columns.Find(t.Header, directionNames...); slices.Contains(unused, i) && e.direction < 0 && e.cost < 0 && o.Directed == nil {
-		e.in.Warn("%s is not applied, so each row runs one way; give WithDirected(true) or WithDirected(false), or add a type or reverse_cost column", t.Name(i))
+	reverse, _ := columns.Reverse(t.Header, cmp.Or(rows.CellAt(t.Header, e.weight), "cost"))
+	if slices.Contains(unused, reverse) && e.cost < 0 && o.Directed == nil {
+		e.in.Warn("%s is not applied; WithReverseWeight makes it what each edge weighs from its target to its source", t.Name(reverse))
 	}
-	if i := slices.IndexFunc(unused, t.NearlyNumeric); i >= 0 && e.weight < 0 && o.Weight == "" {
+	if i := slices.IndexFunc(unused, t.NearlyNumeric); i >= 0 && e.weight < 0 && e.lines == nil && o.Weight == "" {
 		e.in.Warn(`every edge weighs 1, because the cells of %s are not plain numbers; give WithWeight("none") if that is right`, t.Name(unused[i]))
 	}
 }
@@ -86,7 +99,7 @@ func (e *edgeTable) warnOfUnusedColumns() {
 // table's first row.
 func (e *edgeTable) checkFirstRow() error {
 	t, d := e.t, e.d
-	if e.in.Options.Header != nil {
+	if e.in.Options.Header != nil || t.Kind != "" || e.source < 0 {
 		return nil
 	}
 	if t.Header != nil {
@@ -94,8 +107,9 @@ func (e *edgeTable) checkFirstRow() error {
 			_, ok := d.Names.Find([]byte(t.Header[column]))
 			return ok
 		}
-		_, _, sure := columns.Endpoints(t.Header)
-		if !sure && (e.weight < 0 || t.Guessed && columns.Weights(t.Header) == nil) && (isVertex(e.source) || isVertex(e.target)) {
+		sure := columns.Endpoints(t.Header).Certainty == columns.Sure
+		hasWeightName := e.weight >= 0 && (!t.Guessed || columns.Weights(t.Header) != nil)
+		if !sure && !hasWeightName && (isVertex(e.source) || isVertex(e.target)) {
 			return text.Errorf(t.HeaderLine, "this row could be a header or an edge; give WithHeader(true) or WithHeader(false)")
 		}
 		return nil
@@ -104,7 +118,7 @@ func (e *edgeTable) checkFirstRow() error {
 		e.in.Warn("the first row is read as an edge, but could number the columns; WithHeader(true) makes it a header, and WithHeader(false) an edge")
 	}
 	first := t.Sample[0]
-	if len(d.Tails) < 3 || e.skipped > 0 || e.weight >= 0 {
+	if len(d.Tails) < 3 || len(e.skipped) > 0 || e.weight >= 0 {
 		return nil
 	}
 	vertices, counted := ids.Parse(first[e.source])
@@ -118,28 +132,4 @@ func (e *edgeTable) checkFirstRow() error {
 			text.Quote(first[e.source]), text.Quote(first[e.target]))
 	}
 	return nil
-}
-
-// warnOfStrayID points out an id such as NaN, 12.0 or 1.2E+11 among whole numbers.
-// It is a vertex of its own, which is seldom what was meant.
-func (e *edgeTable) warnOfStrayID() {
-	const rare = 20
-	if all := e.d.Names.Count(); e.texts > 0 && e.texts < all && (e.straySure || e.texts*rare <= all) {
-		e.in.Warn("id %s on line %d is a vertex of its own, although other ids are whole numbers; ids match only as written",
-			e.stray, e.strayLine)
-	}
-}
-
-// mostDecomposed bounds the ids that warnOfTwinIDs looks at.
-const mostDecomposed = 1 << 12
-
-// warnOfTwinIDs points out two ids that look the same, because one has ü as one
-// character and the other as two.
-func (e *edgeTable) warnOfTwinIDs() {
-	for _, id := range e.decomposed {
-		if _, ok := e.d.Names.Find(norm.NFC.Bytes([]byte(id))); ok {
-			e.in.Warn("id %s is two vertices, because its accents are encoded in two ways; ids match only as written", text.Quote(id))
-			return
-		}
-	}
 }

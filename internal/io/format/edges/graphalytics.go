@@ -50,11 +50,12 @@ func readGraphalytics(in *format.Input, d *build.Draft) error {
 }
 
 func readVertexFile(in *format.Input, d *build.Draft) error {
-	t, err := in.Table(rows.Config{IsHeader: func(cells []string) bool { return columns.FindID(cells) >= 0 }})
+	t, err := in.Table(rows.Config{IsHeader: func(cells []string) bool { return columns.VertexID.Find(cells) >= 0 }})
 	if err != nil {
 		return err
 	}
-	column := max(columns.FindID(t.Header), t.First)
+	defer t.Close()
+	column := max(columns.VertexID.Find(t.Header), t.First)
 	for t.Next() {
 		id, err := t.ID(column, "vertex")
 		if err != nil {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/ppsp-pipe/ppsp/internal/core/build"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/io/format"
 	"github.com/ppsp-pipe/ppsp/internal/io/text"
 )
@@ -64,10 +65,13 @@ func readNetworkX(in *format.Input, d *build.Draft) error {
 			if !attribute(s, attributes, lengthKey) {
 				s.Failf("the edge has no attribute %q", in.Options.Length)
 			}
-			d.Lengths = append(d.Lengths, s.Weight())
+			length := s.Weight()
+			s.Check(layout.CheckWeight(length, ""))
+			d.Lengths = append(d.Lengths, length)
 		}
-		d.Add(d.Names.Slot(tail), d.Names.Slot(head), w)
+		d.Add(d.Names.Slot(text.AsUTF8(tail)), d.Names.Slot(text.AsUTF8(head)), w)
 	}
+	in.MergeSpellings(d)
 	switch rest := len(d.Tails) - weighted; {
 	case s.Err() != nil:
 	case rest == 0:

@@ -6,22 +6,17 @@ import (
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/io/format"
 	"github.com/ppsp-pipe/ppsp/internal/io/rows"
+	"github.com/ppsp-pipe/ppsp/internal/io/text"
 )
 
-// writeCSV writes a row for each edge. A vertex without edges gets a loop of
-// weight 0, which keeps it in the graph and changes no distance.
+// writeCSV writes a row for each edge.
 func writeCSV(out *format.Output, g *layout.Graph) error {
 	delimiter := byte(',')
 	if _, extension, _ := format.SplitName(out.Name); extension == ".tsv" {
 		delimiter = '\t'
 	}
-	edges := g.EdgeList()
-	out.WarnOfEdgeIDs(edges)
+	edges := rowsToWrite(out, g)
 	out.WarnOfCoordinates(g)
-	if loops := loopsForIsolated(g, edges); len(loops) > 0 {
-		out.Warn("wrote a loop of weight 0 for each vertex without edges, %d in all, since a row is always an edge", len(loops))
-		edges = append(edges, loops...)
-	}
 	header := []string{"source", "target", "weight"}
 	if g.Lengths != nil {
 		header = append(header, "length")
@@ -37,12 +32,9 @@ func writeCSV(out *format.Output, g *layout.Graph) error {
 			id = g.AppendID(id[:0], v)
 			line = append(rows.AppendID(line, id, out.Options.RawIDs), delimiter)
 		}
-		if line = format.AppendNumber(line, e.Weight); g.Lengths != nil {
-			length := 0.0
-			if e.ID != 0 {
-				length = g.Lengths.At(int(e.ID) - 1)
-			}
-			line = format.AppendNumber(append(line, delimiter), length)
+		line = text.AppendNumber(line, e.Weight)
+		if g.Lengths != nil {
+			line = text.AppendNumber(append(line, delimiter), lengthOf(g, e))
 		}
 		if !g.Directed {
 			line = append(append(line, delimiter), "Undirected"...)
@@ -50,6 +42,25 @@ func writeCSV(out *format.Output, g *layout.Graph) error {
 		out.EndLine(line)
 	}
 	return nil
+}
+
+// rowsToWrite returns the edges, and a loop of weight 0 for each vertex without any.
+// That keeps it in the graph, and changes no distance.
+func rowsToWrite(out *format.Output, g *layout.Graph) []layout.Edge {
+	edges := g.EdgeList()
+	out.WarnOfEdgeIDs(edges)
+	loops := loopsForIsolated(g, edges)
+	if len(loops) > 0 {
+		out.Warn("wrote a loop of weight 0 for each vertex without edges, %d in all, since a row is always an edge", len(loops))
+	}
+	return append(edges, loops...)
+}
+
+func lengthOf(g *layout.Graph, e layout.Edge) float64 {
+	if e.ID == 0 {
+		return 0
+	}
+	return g.Lengths.At(int(e.ID) - 1)
 }
 
 func loopsForIsolated(g *layout.Graph, edges []layout.Edge) (loops []layout.Edge) {

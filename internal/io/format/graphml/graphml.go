@@ -4,7 +4,6 @@ package graphml
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -12,11 +11,13 @@ import (
 	"github.com/ppsp-pipe/ppsp/internal/core/geo"
 	"github.com/ppsp-pipe/ppsp/internal/io/columns"
 	"github.com/ppsp-pipe/ppsp/internal/io/format"
+	"github.com/ppsp-pipe/ppsp/internal/io/rows"
+	"github.com/ppsp-pipe/ppsp/internal/io/shape"
 	"github.com/ppsp-pipe/ppsp/internal/io/text"
 )
 
 // Format describes the files that this package reads.
-var Format = &format.Format{Name: "graphml", Extensions: []string{".graphml"}, Sniff: sniffGraphML, Read: readGraphML}
+var Format = &format.Format{Name: "graphml", Extensions: []string{".graphml"}, Sniff: sniffGraphML, Takes: []string{"WithIDColumn", "WithEdgeIDColumn"}, Read: readGraphML}
 
 // GraphML, as OSMnx, NetworkX, igraph and Gephi write it. <key> elements declare
 // attributes, and the <data> elements of a node, an edge or the graph give
@@ -47,7 +48,9 @@ func (a *attributes) declare(key string, like attribute) {
 	if a.byName[like.name] == nil {
 		a.byName[like.name], a.list = &like, append(a.list, &like)
 	}
-	a.byKey[key] = a.byName[like.name]
+	shared := a.byName[like.name]
+	shared.preset = cmp.Or(shared.preset, like.preset)
+	a.byKey[key] = shared
 }
 
 func (a *attributes) names() []string {
@@ -72,8 +75,11 @@ type graphML struct {
 	nodes, edges, graphs attributes
 
 	weight, length *attribute
+	id, edgeID     *attribute // those that the user named
 	axes           []*attribute
 	degrees        bool // the axes are named as longitude and latitude
+
+	ids map[uint32]string // by slot, if the user named their attribute
 
 	started bool
 	twoWay  []bool // by entry of the draft
@@ -89,6 +95,9 @@ func readGraphML(in *format.Input, d *build.Draft) error {
 		in.Warn("skipped %s without a weight", text.Plural(skipped, "edge"))
 	}
 	in.ApplyDirections(d, r.twoWay)
+	if err := r.rename(); err != nil {
+		return err
+	}
 	return r.settleMetric()
 }
 
@@ -103,9 +112,8 @@ func (r *graphML) root() {
 			r.started = true
 			r.chooseWeight()
 			r.chooseAxes()
-			if r.draft.Directed = e.Attribute("edgedefault") != "undirected"; r.in.Options.Length != "" {
-				r.length = r.named(&r.edges, "WithLength", r.in.Options.Length)
-			}
+			r.chooseGiven()
+			r.draft.Directed = e.Attribute("edgedefault") != "undirected"
 			r.graph(e)
 		}
 	}
@@ -128,12 +136,12 @@ func (r *graphML) key(e text.Element) {
 	}
 }
 
-// named returns the attribute that the user gave to a flag.
-func (r *graphML) named(owner *attributes, flag, name string) *attribute {
+// named returns the attribute that the user gave to an option.
+func (r *graphML) named(owner *attributes, option, name string) *attribute {
 	if i := columns.Named(owner.names(), name); i >= 0 {
 		return owner.list[i]
 	}
-	r.Failf("%s %s: there is no such attribute; the choices are %.500q", flag, text.Quote(name), strings.Join(owner.names(), ", "))
+	r.Failf("%s %s: there is no such attribute; the choices are %.500q", option, text.Quote(name), strings.Join(owner.names(), ", "))
 	return nil
 }
 
@@ -226,6 +234,9 @@ func (r *graphML) slot(e text.Element, name string) uint32 {
 func (r *graphML) node(e text.Element) {
 	slot := r.slot(e, "id")
 	r.contents(&r.nodes, func() {
+		if r.id != nil {
+			r.ids[slot] = r.id.take()
+		}
 		var point []float64
 		for _, axis := range r.axes {
 			// Writers put NaN where a vertex has no value.
@@ -253,16 +264,24 @@ func (r *graphML) edge(e text.Element, undirected bool) {
 		if r.weight != nil {
 			weight = r.weight.take()
 		}
-		skip := weight == "" && r.in.Options.SkipUnweighted
-		if weight == "" && !skip {
+		if r.in.Options.EdgeID != "" {
+			r.nameEdge(e)
+		}
+		missing := rows.IsMissing([]byte(weight))
+		skip := missing && r.in.Options.SkipUnweighted
+		if missing && !skip {
 			r.Failf("the edge from %s to %s has no %s; give WithSkipUnweighted to drop such edges",
 				text.Quote(e.Attribute("source")), text.Quote(e.Attribute("target")), text.Quote(r.weight.name))
 		}
 		if r.length != nil {
-			if r.length.take(); skip {
+			r.length.take()
+			if skip || text.IsInfinity([]byte(weight)) {
 				length = "0"
 			}
 			r.draft.Lengths = append(r.draft.Lengths, r.quantity("length", length))
+			if text.IsInfinity([]byte(length)) {
+				r.Failf("the length is infinite")
+			}
 		}
 		if !skip {
 			r.draft.AddEdge(tail, head, r.quantity("weight", weight), r.seen)
@@ -281,9 +300,6 @@ func (r *graphML) quantity(what, value string) float64 {
 	return x
 }
 
-// degreeSystem matches the ways in which OSMnx has named longitude and latitude.
-var degreeSystem = regexp.MustCompile(`(?i)epsg:+4326\b|proj=longlat|^wgs ?84$`)
-
 func (r *graphML) settleMetric() error {
 	d, crs := r.draft, r.graphs.byName["crs"]
 	if crs != nil && r.edges.byName["osmid"] != nil { // OSMnx
@@ -291,7 +307,18 @@ func (r *graphML) settleMetric() error {
 		delete(units, nil)
 		d.Origin.WeightUnit, d.Origin.LengthUnit = units[r.weight], units[r.length]
 	}
-	if d.Dims == 0 || !r.in.Options.IsGeographic(r.degrees || crs != nil && degreeSystem.MatchString(crs.take())) {
+	var system shape.System
+	if crs != nil {
+		system = shape.SystemNamed(crs.take())
+	}
+	if d.Dims == 0 {
+		return nil
+	}
+	if !r.in.Options.IsGeographic(r.degrees || system.Degrees) {
+		if !system.Degrees && system.Name != "" {
+			d.Origin.Projection = system.Name
+			r.in.Note("coordinates: projected, in %s", text.Quote(system.Name))
+		}
 		return nil
 	}
 	if d.Dims != 2 {

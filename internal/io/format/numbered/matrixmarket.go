@@ -1,6 +1,7 @@
 package numbered
 
 import (
+	"errors"
 	"slices"
 	"strings"
 
@@ -53,6 +54,9 @@ func readMatrixMarket(in *format.Input, d *build.Draft) error {
 	}
 	if header.Line == 0 {
 		s.Failf("the file ends before the size of its matrix")
+	}
+	if errors.Is(s.Err(), layout.ErrBadWeight) {
+		return text.Errorf(s.Line(), `%w; WithWeight("none") gives each entry the weight 1`, errors.Unwrap(s.Err()))
 	}
 	if s.Err() != nil {
 		return s.Err()

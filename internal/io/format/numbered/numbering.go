@@ -27,10 +27,10 @@ func (n *numbering) vertex(s *text.Scanner) uint32 {
 	if !n.inside(v) {
 		n.zero, n.highest = n.zero || v == 0, n.highest || v >= n.Vertices
 		switch {
-		case v > n.Vertices:
-			s.Failf("vertex %d is beyond the %d vertices that the header declares", v, n.Vertices)
+		case v > n.Vertices || n.Vertices == 0:
+			s.Failf("vertex %d is beyond the %d vertices that line %d declares; if that line is no count, delete it", v, n.Vertices, n.Line)
 		case n.zero && n.highest:
-			s.Failf("the file has both vertex 0 and vertex %d, but the header declares %d vertices", n.Vertices, n.Vertices)
+			s.Failf("the file has both vertex 0 and vertex %d, but line %d declares %[1]d vertices; if that line is no count, delete it", n.Vertices, n.Line)
 		}
 	}
 	return uint32(v - n.first)
@@ -137,5 +137,5 @@ func numberedEdge(out *format.Output, prefix string, tail, head uint32, weight f
 	line := append(out.AvailableBuffer(), prefix...)
 	line = append(strconv.AppendUint(line, uint64(tail)+1, 10), ' ')
 	line = append(strconv.AppendUint(line, uint64(head)+1, 10), ' ')
-	out.EndLine(format.AppendNumber(line, weight))
+	out.EndLine(text.AppendNumber(line, weight))
 }

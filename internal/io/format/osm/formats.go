@@ -10,6 +10,6 @@ import "github.com/ppsp-pipe/ppsp/internal/io/format"
 
 // The formats of this family.
 var (
-	PBF = &format.Format{Name: "osm-pbf", Extensions: []string{".pbf"}, Sniff: sniffPBF, Read: decoder(decodePBF).read}
-	XML = &format.Format{Name: "osm", Extensions: []string{".osm"}, Sniff: sniffXML, Read: decoder(decodeXML).read}
+	PBF = &format.Format{Name: "osm-pbf", Extensions: []string{".pbf"}, Sniff: sniffPBF, Takes: []string{"WithProfile"}, Read: decoder(decodePBF).read}
+	XML = &format.Format{Name: "osm", Extensions: []string{".osm"}, Sniff: sniffXML, Takes: []string{"WithProfile"}, Read: decoder(decodeXML).read}
 )

@@ -4,17 +4,17 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/ppsp-pipe/ppsp/internal/core/build"
 	"github.com/ppsp-pipe/ppsp/internal/core/geo"
 	"github.com/ppsp-pipe/ppsp/internal/core/ids"
+	"github.com/ppsp-pipe/ppsp/internal/io/budget"
 	"github.com/ppsp-pipe/ppsp/internal/io/columns"
 	"github.com/ppsp-pipe/ppsp/internal/io/format"
 	"github.com/ppsp-pipe/ppsp/internal/io/rows"
+	"github.com/ppsp-pipe/ppsp/internal/io/shape"
 	"github.com/ppsp-pipe/ppsp/internal/io/text"
 )
 
@@ -26,10 +26,9 @@ func sniffPoints(in *format.Input) bool { return in.Options.KNN > 0 }
 // cloud is a table of points while it is read.
 type cloud struct {
 	*rows.Table
-	in      *format.Input
-	id      int   // a column, or -1
-	axes    []int // columns
-	degrees bool
+	in   *format.Input
+	id   int // a column, or -1
+	axes columns.Axes
 	// byName means that the id column only looked like one.
 	byName bool
 	// guessed means that the axes are simply the columns of numbers.
@@ -41,33 +40,22 @@ func readPoints(in *format.Input, d *build.Draft) error {
 	if in.Options.KNN == 0 {
 		return errNeedsKNN
 	}
-	r, err := in.Table(rows.Config{Cells: 2, IsHeader: func(cells []string) bool {
-		_, ok := columns.FindPoint(cells)
-		return ok
-	}})
+	isHeader := func(cells []string) bool { return columns.Points(cells) != nil }
+	t, err := in.Table(rows.Config{Cells: 2, IsHeader: isHeader, Layer: shape.Point})
 	if err != nil {
 		return err
 	}
-	c := cloud{Table: r, in: in}
+	defer t.Close()
+	c := cloud{Table: t, in: in}
 	if err := c.chooseColumns(); err != nil {
 		return err
 	}
 	if in.Options.Header == nil && c.StartsWithColumnNumbers() {
 		in.Warn("the first row is read as a point, but could number the columns; WithHeader(true) makes it a header, and WithHeader(false) a point")
 	}
-	totals := 0
-	for c.Next() {
-		if totals = 0; c.LooksLikeTotals() {
-			totals = c.Line()
-		}
-		if err := c.add(&d.Names); err != nil {
-			return err
-		}
-	}
-	if err := cmp.Or(c.Err(), c.CheckDecimals()); err != nil {
+	if err := c.readRows(&d.Names); err != nil {
 		return err
 	}
-	in.WarnOfTotals(totals, "a point")
 	if c.id < 0 {
 		c.number(&d.Names)
 	} else {
@@ -76,139 +64,145 @@ func readPoints(in *format.Input, d *build.Draft) error {
 	if c.guessed {
 		c.dropLabel()
 	}
-	if d.Coords, d.Dims = c.coords, len(c.axes); c.degrees {
+	d.Coords, d.Dims = c.coords, len(c.axes.Columns)
+	if c.axes.Degrees {
 		d.Metric = geo.GreatCircle
+	} else if !t.System.Degrees {
+		d.Origin.Projection = t.System.Name
 	}
+	in.MergeSpellings(d)
 	in.Note("table: %s", c.Describe())
-	in.Note("coordinates: %s", c.Names(c.axes...))
+	in.Note("coordinates: %s", c.Names(slices.Compact(slices.Clone(c.axes.Columns))...))
 	return linkPoints(in, d)
 }
 
-var (
-	pointIDNames    = []string{"id", "vertex", "vertexid", "node", "nodeid", "pointid", "osmid", "stopid", "index"}
-	pointLabelNames = []string{"label", "class", "category", "cluster", "target", "group", "type"}
-)
+func (c *cloud) readRows(names *ids.Names) error {
+	totals := 0
+	for count := int64(1); c.Next(); count++ {
+		totals = 0
+		if c.LooksLikeTotals() {
+			totals = c.Line()
+		}
+		// The coordinates take twice their size while they grow.
+		if err := cmp.Or(c.add(names), c.in.Budget.Check(16*int64(len(c.coords))+count*budget.PerVertex+int64(names.TextBytes()))); err != nil {
+			return err
+		}
+	}
+	if err := c.Err(); err != nil {
+		return err
+	}
+	c.in.WarnOfTotals(totals, "a point")
+	return nil
+}
 
-func (c *cloud) chooseColumns() error {
+func (c *cloud) chooseColumns() (err error) {
+	o := c.in.Options
 	if len(c.Sample) == 0 {
 		return cmp.Or(c.Err(), errors.New("the file holds no points"))
 	}
-	for _, name := range c.in.Options.PointColumns {
-		column, err := columns.Column(c.Table, "WithPointColumns", name)
-		if err != nil {
-			return err
-		}
-		c.axes = append(c.axes, column)
+	c.axes, err = columns.AxesOf(c.Table, o.PointColumns)
+	if err != nil {
+		return err
 	}
-	named, ok := columns.FindPoint(c.Header)
-	if c.id = columns.Find(c.Header, pointIDNames...); c.id < 0 {
-		c.id, c.byName = c.guessID(ok && named.X != c.First && named.Y != c.First), true
-	}
-	if slices.Contains(c.axes, c.id) {
-		c.id = -1
+	if err := c.chooseID(); err != nil {
+		return err
 	}
 	switch {
-	case c.axes != nil:
-		if c.degrees = named.Degrees && len(c.axes) == 2 && slices.Contains(c.axes, named.X) && slices.Contains(c.axes, named.Y); c.degrees {
-			c.axes = []int{named.X, named.Y}
-		}
-	case ok:
-		c.axes, c.degrees = []int{named.X, named.Y}, named.Degrees
-		if z := columns.Find(c.Header, "z"); z >= 0 && !named.Degrees {
-			c.axes = append(c.axes, z)
-		}
-		if unused := slices.DeleteFunc(c.numberColumns(), func(i int) bool { return slices.Contains(c.axes, i) }); len(unused) > 0 && !c.degrees {
-			c.in.Warn("the coordinates are %s; to add %s, give WithPointColumns", c.Names(c.axes...), c.Names(unused...))
-		}
-	default:
-		c.axes, c.guessed = c.numberColumns(), true
+	case c.axes.Columns == nil:
+		c.axes.Columns, c.guessed = c.numberColumns(), true
 		for i := c.First; i < c.Width; i++ {
-			if c.NearlyNumeric(i) {
+			if c.NearlyNumeric(i) && i != c.id {
 				c.in.Warn("%s is not a coordinate, because its cells are not plain numbers", c.Name(i))
 			}
 		}
+	case o.PointColumns == nil && !c.axes.Degrees && c.axes.Columns[0] != c.axes.Columns[1]:
+		if z := columns.Find(c.Header, "z"); z >= 0 {
+			c.axes.Columns = append(c.axes.Columns, z)
+		}
+		if unused := slices.DeleteFunc(c.numberColumns(), c.isAxis); len(unused) > 0 {
+			c.in.Warn("the coordinates are %s; to add %s, give WithPointColumns", c.Names(c.axes.Columns...), c.Names(unused...))
+		}
 	}
-	c.degrees = c.in.Options.IsGeographic(c.degrees)
+	c.axes.Degrees = o.IsGeographic(c.axes.Degrees)
 	switch {
-	case len(c.axes) == 0:
+	case len(c.axes.Columns) == 0:
 		return errors.New("no column holds numbers; choose the coordinates with WithPointColumns, or give WithDelimiter")
-	case c.degrees && len(c.axes) != 2:
-		return fmt.Errorf("a geographic point has a longitude and a latitude, not %s; choose them with WithPointColumns", c.Names(c.axes...))
+	case c.axes.Degrees && len(c.axes.Columns) != 2:
+		return fmt.Errorf("a geographic point has a longitude and a latitude, not %s; choose them with WithPointColumns", c.Names(c.axes.Columns...))
 	}
 	return nil
 }
 
-// keyName matches the name of a frame's index, and names such as store_id.
-var keyName = regexp.MustCompile(`^(Unnamed: 0)?$|[ _.-](?i:id)$|[a-z]I[Dd]$`)
+func (c *cloud) isAxis(column int) bool { return slices.Contains(c.axes.Columns, column) }
 
-// guessID returns the column that looks most like the points' ids, or -1. The
-// first is spare if the header names other columns as the coordinates.
-func (c *cloud) guessID(firstIsSpare bool) int {
-	if name := max(columns.Find(c.Header, "name"), c.First); !c.Numeric(name) && c.distinct(name) { // Text that repeats is classes, not names.
+func (c *cloud) chooseID() (err error) {
+	c.id, err = c.in.IDColumn(c.Table)
+	if c.id >= 0 || err != nil {
+		return err
+	}
+	c.id = columns.PointID.Find(c.Header)
+	if c.id < 0 {
+		c.id, c.byName = c.guessID(), true
+	}
+	if c.isAxis(c.id) {
+		c.id = -1
+	}
+	return nil
+}
+
+// guessID returns the column that looks most like the points' ids, or -1.
+func (c *cloud) guessID() int {
+	name := max(columns.Find(c.Header, "name"), c.First)
+	if !c.Numeric(name) && c.Unique(name) && !c.isAxis(name) { // Text that repeats is classes, not names.
 		return name
 	}
-	for i := c.First; i < len(c.Header); i++ {
-		if !columns.IsRowID(c.Header[i]) && keyName.MatchString(c.Header[i]) && c.distinct(i) {
-			return i
-		}
+	if key := columns.KeyColumn(c.Table); key >= 0 {
+		return key
 	}
-	if c.isKey(c.First) && c.distinct(c.First) || firstIsSpare && len(c.Sample) > 2 && c.CountsRows(c.First) {
+	firstIsSpare := c.Header != nil && c.axes.Columns != nil && !c.isAxis(c.First)
+	if columns.IsKey(c.Table, c.First) && c.Unique(c.First) || firstIsSpare && len(c.Sample) > 2 && c.CountsRows(c.First) {
 		return c.First
 	}
 	return -1
 }
 
-// isKey reports whether a column's name says that it is no coordinate. Only the
-// first column can be an index.
-func (c *cloud) isKey(column int) bool {
-	return column < len(c.Header) && keyName.MatchString(c.Header[column]) && (column == c.First || c.Header[column] != "")
-}
-
-func (c *cloud) distinct(column int) bool { return c.Distinct(column) == len(c.Sample) }
-
 // numberColumns returns the columns of numbers that are neither ids nor named
 // as labels.
-func (c *cloud) numberColumns() []int {
-	var found []int
+func (c *cloud) numberColumns() (found []int) {
 	for i := c.First; i < c.Width; i++ {
-		label := i < len(c.Header) && slices.Contains(pointLabelNames, columns.Key(c.Header[i]))
-		if i != c.id && !label && !c.isKey(i) && c.Numeric(i) {
+		if i != c.id && !columns.Class.Is(rows.CellAt(c.Header, i)) && !columns.IsKey(c.Table, i) && c.Numeric(i) {
 			found = append(found, i)
 		}
 	}
 	return found
 }
 
-func (c *cloud) add(names *ids.Names) error {
+func (c *cloud) add(names *ids.Names) (err error) {
 	if err := c.CheckRow(); err != nil {
 		return err
 	}
 	if c.id >= 0 {
-		id, err := c.ID(c.id, "id")
-		if before := names.Count(); err == nil && int(names.Slot(id)) < before {
-			err = c.Errorf("point %s is listed twice", text.Quote(id))
-		}
-		if err != nil && !c.byName {
-			return err
-		} else if err != nil {
-			c.in.Warn("the points are numbered from 1, because %s cannot give their ids: %v", c.Name(c.id), err)
-			c.id, *names = -1, ids.Names{}
-		}
+		err = c.addID(names)
 	}
-	if c.degrees {
-		lon, lat, err := columns.ReadPoint(c.Table, columns.Point{X: c.axes[0], Y: c.axes[1], Degrees: true})
-		c.coords = append(c.coords, lon, lat)
+	if err != nil && !c.byName {
 		return err
 	}
-	for _, column := range c.axes {
-		x, err := c.Number(column, "coordinate")
-		if err != nil {
-			return err
-		}
-		if math.IsNaN(x) || math.IsInf(x, 0) {
-			return c.Errorf("coordinate %s is not a finite number", text.Quote(c.Cell(column)))
-		}
-		c.coords = append(c.coords, x)
+	if err != nil {
+		c.in.Warn("the points are numbered from 1, because %s cannot give their ids: %v", c.Name(c.id), err)
+		c.id, *names = -1, ids.Names{}
+	}
+	c.coords, err = c.axes.Append(c.coords, c.Table, c.Number)
+	return err
+}
+
+func (c *cloud) addID(names *ids.Names) error {
+	id, err := c.ID(c.id, "id")
+	if err != nil {
+		return err
+	}
+	before := names.Count()
+	if int(names.Slot(id)) < before {
+		return c.Errorf("point %s is listed twice", text.Quote(id))
 	}
 	return nil
 }
@@ -216,18 +210,29 @@ func (c *cloud) add(names *ids.Names) error {
 // number gives ids to points whose table names none. A first column that counts
 // the rows from 0 or 1 is ids, if that leaves two coordinates.
 func (c *cloud) number(names *ids.Names) {
-	dims := len(c.axes)
+	dims := len(c.axes.Columns)
 	n, first := len(c.coords)/dims, 1.0
-	counts := c.guessed && dims > 2 && n > 2 && c.axes[0] == c.First && (c.coords[0] == 0 || c.coords[0] == 1)
+	counts := c.guessed && dims > 2 && n > 2 && c.axes.Columns[0] == c.First && (c.coords[0] == 0 || c.coords[0] == 1)
 	for i := 1; i < n && counts; i++ {
 		counts = c.coords[i*dims] == c.coords[0]+float64(i)
 	}
 	if counts {
 		first = c.coords[0]
 		c.drop(0, "counts the rows, so it gives the ids")
+	} else if c.firstMayBeIDs() {
+		c.in.Warn("the points are numbered from 1, although the first column may be their ids; WithIDColumn(%d) takes it for them", c.First+1)
 	}
 	names.Declare(int64(first), n)
 	c.in.Note("ids: the rows, counted from %v", first)
+}
+
+// firstMayBeIDs reports whether the first column is whole numbers that all differ
+// and do not just count from 1, beside coordinates that are others or are fractions.
+func (c *cloud) firstMayBeIDs() bool {
+	hasFractions := func(column int) bool { return c.CountCells(column, rows.IsFraction) > 0 }
+	spare := !c.isAxis(c.First) || c.guessed && len(c.axes.Columns) > 2 && slices.ContainsFunc(c.axes.Columns, hasFractions)
+	countsFromOne := c.CountsRows(c.First) && rows.CellAt(c.Sample[0], c.First) == "1"
+	return spare && !countsFromOne && len(c.Sample) > 1 && c.AllCells(c.First, rows.IsWhole) && c.Unique(c.First)
 }
 
 // dropLabel takes out a last column of classes, as data sets for machine
@@ -235,8 +240,8 @@ func (c *cloud) number(names *ids.Names) {
 // more values.
 func (c *cloud) dropLabel() {
 	const mostClasses, contrast = 16, 4
-	dims := len(c.axes)
-	if dims < 3 || c.axes[dims-1] < len(c.Header) && strings.EqualFold(c.Header[c.axes[dims-1]], "z") {
+	dims := len(c.axes.Columns)
+	if dims < 3 || c.axes.Columns[dims-1] < len(c.Header) && strings.EqualFold(c.Header[c.axes.Columns[dims-1]], "z") {
 		return
 	}
 	values := func(axis, enough int) map[float64]bool {
@@ -261,12 +266,12 @@ func (c *cloud) dropLabel() {
 }
 
 func (c *cloud) drop(axis int, reason string) {
-	c.in.Warn("%s %s; to make it a coordinate, give WithPointColumns", c.Name(c.axes[axis]), reason)
+	c.in.Warn("%s %s; to make it a coordinate, give WithPointColumns", c.Name(c.axes.Columns[axis]), reason)
 	kept := c.coords[:0]
 	for i, x := range c.coords {
-		if i%len(c.axes) != axis {
+		if i%len(c.axes.Columns) != axis {
 			kept = append(kept, x)
 		}
 	}
-	c.coords, c.axes = kept, slices.Delete(c.axes, axis, axis+1)
+	c.coords, c.axes.Columns = kept, slices.Delete(c.axes.Columns, axis, axis+1)
 }

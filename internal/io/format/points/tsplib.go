@@ -69,14 +69,33 @@ func readTSPLIB(in *format.Input, d *build.Draft) error {
 	switch found := d.Names.Count(); {
 	case s.Err() != nil:
 		return s.Err()
+	case found == 0 && kind == "EXPLICIT":
+		return errors.New("the file has no points, and its EXPLICIT matrix of weights is not read; write a row for each edge")
 	case found == 0:
 		return errors.New("the file has no points in a NODE_COORD_SECTION")
 	case promiseLine > 0 && found != promised:
 		return text.Errorf(promiseLine, "the header promises %d points but the file has %d; is it cut off?", promised, found)
-	case strings.HasPrefix(kind, "MAN_") || strings.HasPrefix(kind, "MAX_"):
+	}
+	if err := linkPoints(in, d); err != nil {
+		return err
+	}
+	applyWeightType(in, d, kind)
+	return nil
+}
+
+// straightTypes holds each EDGE_WEIGHT_TYPE that is a straight length, if a rounded one.
+var straightTypes = []string{"", "EUC_2D", "EUC_3D", "CEIL_2D", "GEO", "GEOM"}
+
+func applyWeightType(in *format.Input, d *build.Draft, kind string) {
+	switch {
+	case kind == "ATT" && d.Metric == geo.Euclidean:
+		in.Note("weight: ATT, which is the straight length ÷ √10")
+		for i := range d.Weights {
+			d.Weights[i] /= math.Sqrt(10)
+		}
+	case !slices.Contains(straightTypes, kind):
 		in.Warn("edges get their straight length, not the file's %s", text.Quote(kind))
 	}
-	return linkPoints(in, d)
 }
 
 func readTSPLIBPoint(s *text.Scanner, d *build.Draft, kind string, geographic bool) {
