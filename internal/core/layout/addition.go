@@ -27,6 +27,21 @@ type additions struct {
 	vertexTags []uint32
 }
 
+// ArcsAddedSince returns the arcs that g has and an earlier version had not, ascending.
+func (g *Graph) ArcsAddedSince(earlier *Graph) []uint32 {
+	added := g.additions.edges[len(earlier.additions.edges):]
+	if len(added) == 0 {
+		return nil
+	}
+	var arcs []uint32
+	for arc, edge := range g.Topology.Out.Edges {
+		if edge >= added[0].ID {
+			arcs = append(arcs, uint32(arc))
+		}
+	}
+	return arcs
+}
+
 // tagOf returns the tag that a reference to v carries.
 func (g *Graph) tagOf(v uint32) uint32 {
 	tags := g.additions.vertexTags

@@ -25,6 +25,7 @@ func (w *growth) finish() *Graph {
 	newArcs := w.addArcs(&next)
 	w.addLengths(&next)
 	next.Seal()
+	next.Topology.Succeed(g.Topology)
 	return w.carryChanges(&next, newArcs)
 }
 

@@ -27,7 +27,36 @@ func IslandsOf(g *layout.Graph) (*Islands, error) {
 	if err != nil {
 		return nil, err
 	}
-	return topology.Derive(g.Topology, islandsKey{g.Rules}, n.findIslands), nil
+	key := islandsKey{g.Rules}
+	return topology.Derive(g.Topology, key, func() *Islands {
+		earlier, known := topology.Inherited[islandsKey, *Islands](g.Topology, key)
+		if known && n.model != nil && n.model.patched > 0 {
+			return earlier.grown(n)
+		}
+		return n.findIslands()
+	}), nil
+}
+
+// grown returns the islands of a network that has patched x's. The mainland is still
+// that of x, and the added arcs may join more to it.
+func (x *Islands) grown(n *Network) *Islands {
+	t := n.Routing.Topology
+	next := &Islands{network: n, leaves: make([]bool, t.Vertices), isReached: make([]bool, t.Vertices)}
+	copy(next.leaves, x.leaves)
+	copy(next.isReached, x.isReached)
+	var leaving, reached []uint32
+	for _, arc := range n.Routing.ArcsAddedSince(x.network.Routing) {
+		tail, head := t.Tail(arc), t.Out.Heads[arc]
+		if next.leaves[head] {
+			leaving = append(leaving, head)
+		}
+		if next.isReached[tail] {
+			reached = append(reached, tail)
+		}
+	}
+	spread(&t.In, leaving, next.leaves)
+	spread(&t.Out, reached, next.isReached)
+	return next
 }
 
 func (n *Network) findIslands() *Islands {
@@ -74,6 +103,12 @@ func markReached(rows *topology.Rows, from []uint32) []bool {
 	for _, v := range from {
 		reached[v] = true
 	}
+	spread(rows, from, reached)
+	return reached
+}
+
+// spread marks all that paths lead to from some marked vertices.
+func spread(rows *topology.Rows, from []uint32, reached []bool) {
 	for queue := slices.Clone(from); len(queue) > 0; queue = queue[1:] {
 		for _, next := range rows.Neighbours(queue[0]) {
 			if !reached[next] {
@@ -82,7 +117,6 @@ func markReached(rows *topology.Rows, from []uint32) []bool {
 			}
 		}
 	}
-	return reached
 }
 
 // Stranded reports whether no route leads from a place to the mainland, or for a target

@@ -86,6 +86,15 @@ func newJunctions(g *layout.Graph) *junctions {
 	return j
 }
 
+// grown returns the junctions of a graph that has added to j's. No rule is about what is new.
+func (j *junctions) grown(g *layout.Graph) *junctions {
+	next := *j
+	next.topology, next.geometry = g.Topology, &g.Geometry
+	next.marks = make([]marks, g.Vertices)
+	copy(next.marks, j.marks)
+	return &next
+}
+
 func (j *junctions) accessOf(edge uint32) access {
 	if int(edge) >= len(j.access) {
 		return through

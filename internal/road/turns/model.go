@@ -24,6 +24,10 @@ type model struct {
 	byArrival [][phases]uint32
 	// arrivals holds, by segment, the arrival of a route that was in no run before it.
 	arrivals []arrival
+	// vertexOf holds the junction of each routing vertex.
+	vertexOf []uint32
+	// patched counts the edges and vertices that were added since the model was derived.
+	patched int
 }
 
 // state is a junction, and all that the rest of a route depends on.
@@ -72,33 +76,44 @@ func newModel(g *layout.Graph) *model {
 }
 
 func (m *model) classifyArrivals() {
-	count := uint32(len(m.runs.prefixes))
-	shared := make([]uint32, len(m.segments.junction)) // by vertex: its arrival's number, once it has one
+	m.byArrival = make([][phases]uint32, 0, len(m.runs.prefixes)+m.segments.count())
+	for range m.runs.prefixes {
+		m.newArrival()
+	}
+	shared := make([]uint32, len(m.segments.junction))
 	m.arrivals = make([]arrival, m.segments.count())
 	for segment := range m.arrivals {
 		from, v := m.segments.lastArc(uint32(segment))
-		memory := uint32(noPrefix)
-		if m.junctions.marks[v]&isVia != 0 {
-			memory = m.runs.step(noPrefix, from, v).longer
-		}
-		switch {
-		case memory != noPrefix:
-			m.arrivals[segment] = m.arrivalInRun(memory)
-		case shared[v] != 0:
-			m.arrivals[segment] = arrival{number: shared[v], vertex: v, from: layout.None}
-		case m.junctions.mindsArrival(v):
-			m.arrivals[segment] = arrival{number: count, vertex: v, from: from}
-			count++
-		default:
-			m.arrivals[segment] = arrival{number: count, vertex: v, from: layout.None}
-			shared[v] = count
-			count++
-		}
+		m.arrivals[segment] = m.classify(from, v, &shared[v])
 	}
-	m.byArrival = slices.Repeat([][phases]uint32{{layout.None, layout.None, layout.None}}, int(count))
 	// These are about the sizes on a map, where a state has between two and three turns.
-	m.states = make([]state, 0, 2*count)
-	m.turns = make([]turn, 0, 4*count)
+	m.states = make([]state, 0, 2*len(m.byArrival))
+	m.turns = make([]turn, 0, 4*len(m.byArrival))
+}
+
+// classify returns the arrival at v from a neighbour, of a route that was in no run before.
+// If v does not mind where routes come from, shared keeps the number of its one arrival.
+func (m *model) classify(from, v uint32, shared *uint32) arrival {
+	memory := uint32(noPrefix)
+	if m.junctions.marks[v]&isVia != 0 {
+		memory = m.runs.step(noPrefix, from, v).longer
+	}
+	switch {
+	case memory != noPrefix:
+		return m.arrivalInRun(memory)
+	case *shared != 0:
+	case m.junctions.mindsArrival(v):
+		return arrival{number: m.newArrival(), vertex: v, from: from}
+	default:
+		*shared = m.newArrival()
+	}
+	return arrival{number: *shared, vertex: v, from: layout.None}
+}
+
+// newArrival returns the number of a further arrival, which has no states yet.
+func (m *model) newArrival() uint32 {
+	m.byArrival = append(m.byArrival, [phases]uint32{layout.None, layout.None, layout.None})
+	return uint32(len(m.byArrival) - 1)
 }
 
 func (m *model) arrivalInRun(memory uint32) arrival {
@@ -152,6 +167,9 @@ func (m *model) addTurns(s int) {
 		}
 	}
 	m.states[s].endTurn = uint32(len(m.turns))
+	if m.patched > 0 { // Added segments are not numbered in the order of the arcs.
+		slices.SortFunc(m.turns[m.states[s].firstTurn:], func(a, b turn) int { return cmp.Compare(a.segment, b.segment) })
+	}
 }
 
 // sortStates renumbers the states by junction, with a counting sort.

@@ -24,6 +24,7 @@ import (
 	"github.com/ppsp-pipe/ppsp/internal/core/build"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/core/metric"
+	"github.com/ppsp-pipe/ppsp/internal/core/rules"
 	"github.com/ppsp-pipe/ppsp/internal/core/topology"
 )
 
@@ -40,7 +41,8 @@ type Network struct {
 }
 
 // New returns the network of a version of a graph. The first version with its topology
-// takes linear time, and always gives the same routing graph. Versions with one topology
+// takes linear time. A graph as it was loaded always gives the same routing graph; one
+// with additions may keep that of an earlier version, patched. Versions with one topology
 // have routing graphs with one topology, so that an index can follow them.
 func New(g *layout.Graph) (*Network, error) {
 	if !g.Rules.BindRoutes() {
@@ -63,7 +65,12 @@ type derivation struct {
 
 func asLoaded(g *layout.Graph) (*Network, error) {
 	d := topology.Derive(g.Topology, g.Rules, func() derivation {
-		network, err := derive(g.Restored())
+		restored, work := g.Restored(), derive
+		earlier, known := topology.Inherited[*rules.Rules, derivation](g.Topology, g.Rules)
+		if known && earlier.err == nil && earlier.network.canGrowTo(g) {
+			work = earlier.network.grown
+		}
+		network, err := work(restored)
 		return derivation{network, err}
 	})
 	return d.network, d.err
@@ -117,7 +124,7 @@ func (n *Network) VertexOf(routing uint32) uint32 {
 	if n.model == nil {
 		return routing
 	}
-	return n.model.states[n.Routing.Position[routing]].vertex
+	return n.model.vertexOf[routing]
 }
 
 // catchUp makes the routing graph of an earlier version, which had some landmarks,
@@ -189,8 +196,10 @@ func (m *model) draft(g *layout.Graph) *build.Draft {
 
 // renumber records the index that building gave each state.
 func (m *model) renumber(routing *layout.Graph) {
+	m.vertexOf = make([]uint32, len(m.states))
 	for s, v := range routing.Index {
 		m.states[s].routing = v
+		m.vertexOf[v] = m.states[s].vertex
 	}
 }
 

@@ -11,13 +11,14 @@ import (
 const maxSegmentArcs = 32
 
 // segments is the arcs of a graph, as chains from one junction to the next. Here a
-// junction is any vertex where a route has a choice or meets a rule. The segments
-// that leave one junction have consecutive numbers, in the order of its arcs.
+// junction is any vertex where a route has a choice or meets a rule. Until edges are
+// added, the segments that leave one junction are numbered in the order of its arcs.
 type segments struct {
 	out      *topology.Rows
 	junction []bool   // by vertex
 	arcs     []uint32 // segment after segment
-	starts   []uint32 // segment s is arcs[starts[s]:starts[s+1]]
+	starts   []uint32 // segment s is arcs[starts[s]:ends[s]]
+	ends     []uint32
 	tails    []uint32 // by segment: the junction that it leaves
 	of       []uint32 // by arc: its segment
 	step     []uint8  // by arc: how many arcs of its segment come before it
@@ -38,7 +39,6 @@ func newSegments(t *topology.Topology, junction []bool) *segments {
 			s.add(v, arc)
 		}
 	}
-	s.starts = append(s.starts, uint32(len(s.arcs)))
 	return s
 }
 
@@ -104,6 +104,7 @@ func (s *segments) add(tail, arc uint32) {
 		s.step[arc] = step
 		head := s.out.Heads[arc]
 		if s.junction[head] {
+			s.ends = append(s.ends, uint32(len(s.arcs)))
 			return
 		}
 		arc = s.onward(tail, head)
@@ -111,10 +112,46 @@ func (s *segments) add(tail, arc uint32) {
 	}
 }
 
+// renumbered returns a copy for a topology that has added some arcs, which ascend. They
+// are in no segment yet, and every added vertex is a junction.
+func (s *segments) renumbered(t *topology.Topology, newArcs []uint32) *segments {
+	next := &segments{
+		out: &t.Out, starts: withRoom(s.starts), ends: withRoom(s.ends), tails: withRoom(s.tails),
+		junction: slices.Concat(s.junction, slices.Repeat([]bool{true}, t.Vertices-len(s.junction))),
+		arcs:     make([]uint32, len(s.arcs), t.Arcs()), of: make([]uint32, t.Arcs()), step: make([]uint8, t.Arcs()),
+	}
+	numbers := make([]uint32, len(s.of))
+	old := 0
+	for added, gap := range append(slices.Clone(newArcs), uint32(t.Arcs())) {
+		copy(next.of[old+added:gap], s.of[old:])
+		copy(next.step[old+added:gap], s.step[old:])
+		for ; old+added < int(gap); old++ {
+			numbers[old] = uint32(old + added)
+		}
+	}
+	for i, arc := range s.arcs {
+		next.arcs[i] = numbers[arc]
+	}
+	return next
+}
+
+// split ends a segment at v, and makes a new one of the rest, which begins with an arc of v.
+func (s *segments) split(v, arc uint32) {
+	whole, rest := s.of[arc], uint32(s.count())
+	cut := s.starts[whole] + uint32(s.step[arc])
+	s.tails = append(s.tails, v)
+	s.starts = append(s.starts, cut)
+	s.ends = append(s.ends, s.ends[whole])
+	s.ends[whole] = cut
+	for step, arc := range s.arcsOf(rest) {
+		s.of[arc], s.step[arc] = rest, uint8(step)
+	}
+}
+
 func (s *segments) count() int { return len(s.tails) }
 
 func (s *segments) arcsOf(segment uint32) []uint32 {
-	return s.arcs[s.starts[segment]:s.starts[segment+1]]
+	return s.arcs[s.starts[segment]:s.ends[segment]]
 }
 
 // second returns the vertex that a segment comes to first.
