@@ -58,7 +58,7 @@ func NewPlanner(g *graph.Graph, config Config) (Planner, error) {
 		graph: l, algorithm: config.Algorithm, method: config.Method, maxSearches: config.MaxSearches, explain: config.Explain,
 		policy: Policy{
 			Rule: config.Rule, Stepper: config.Stepper, Delta: config.Delta, Rho: config.Rho,
-			Limit: math.Inf(1), Parents: config.Paths, Paths: config.Paths, InitialBucketWidth: l.Profile.Grain, Arcs: l.WholeArcs(),
+			Limit: math.Inf(1), Parents: config.Paths, Paths: config.Paths, InitialBucketWidth: l.Profile.InitialBucketWidth, Arcs: l.WholeArcs(),
 		},
 	}
 	if config.Capped { // A path of exactly MaxCost must be found, whatever the rounding.

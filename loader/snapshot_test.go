@@ -187,7 +187,7 @@ func TestSnapshotRefusesBadArraysUnderGoodChecksums(t *testing.T) {
 		},
 		"weight range":   func(g *layout.Graph) { g.Profile.Weights.Max = 29 },
 		"fractions":      func(g *layout.Graph) { g.Profile.Weights.Fractional = false },
-		"grain":          func(g *layout.Graph) { g.Profile.Grain = 0 },
+		"bucket width":   func(g *layout.Graph) { g.Profile.InitialBucketWidth = 0 },
 		"edge id":        func(g *layout.Graph) { g.In.Edges[0] = 5 },
 		"edge id 0":      func(g *layout.Graph) { g.Out.Edges[0] = 0 },
 		"numbering":      func(g *layout.Graph) { g.Position[0] = g.Position[1] },

@@ -65,7 +65,7 @@ func (q *Query) Add(ctx context.Context, vertices []lists.NewEnd, edges []lists.
 func (q *Query) endOf(end lists.NewEnd) (id string, known bool, err error) {
 	if end.ID == "" && end.Point != nil {
 		how := Snapping{SnapTo: SnapToVertex, MaxSnap: q.MaxSnap} // An edge can join only vertices.
-		place, err := q.SnapWith(how, "", end.Point...)
+		place, err := q.nearestPlace(how, "", end.Point)
 		return q.Graph.ID(place.Vertex), true, err
 	}
 	id, known = q.spelling(end.ID)

@@ -90,6 +90,15 @@ func (q *Query) Snap(point ...float64) (Place, error) { return q.SnapWith(q.Snap
 // SnapWith is Snap for a point with rules of its own, and perhaps a name.
 func (q *Query) SnapWith(how Snapping, name string, point ...float64) (Place, error) {
 	defer runtime.KeepAlive(q.Graph)
+	p, err := q.nearestPlace(how, name, point)
+	if err == nil {
+		p.Island, err = q.islandOf(how, &p, point)
+	}
+	return p, err
+}
+
+// nearestPlace is SnapWith for a point that is no end of a route, so that islands do not matter.
+func (q *Query) nearestPlace(how Snapping, name string, point []float64) (Place, error) {
 	nearest, err := q.Near(how, 1, point...)
 	if err != nil {
 		return Place{Name: name, IsPoint: true}, err
@@ -99,8 +108,7 @@ func (q *Query) SnapWith(how Snapping, name string, point ...float64) (Place, er
 	if q.Warner != nil && how.MaxSnap == nil && p.Snap > q.far(how) {
 		q.Warner.far(fmt.Sprintf("%s is %s from the graph", pointName(name, point), q.SnapText(p.Snap)))
 	}
-	p.Island, err = q.islandOf(how, &p, point)
-	return p, err
+	return p, nil
 }
 
 // Near returns up to k places for a point, best first, on islands or not.

@@ -63,9 +63,11 @@ func (t *tiler) tile(region []uint32, size int) {
 	for seed, unseen := 0, 0; len(t.tiled) < len(region); {
 		var v uint32
 		if seed < len(t.seeds) {
-			v, seed = t.seeds[seed], seed+1
+			v = t.seeds[seed]
+			seed++
 		} else {
-			v, unseen = region[unseen], unseen+1
+			v = region[unseen]
+			unseen++
 		}
 		if t.state[v] != placed {
 			t.grow(v, (len(t.tiled)/size+1)*size)
@@ -77,17 +79,23 @@ func (t *tiler) tile(region []uint32, size int) {
 // grow places the vertices around seed until end are placed or none is left.
 func (t *tiler) grow(seed uint32, end int) {
 	next := len(t.tiled)
-	t.state[seed], t.tiled = placed, append(t.tiled, seed)
+	t.place(seed)
 	for ; next < len(t.tiled); next++ {
 		v := t.tiled[next]
 		for _, u := range t.neighbours[t.offsets[v]:t.offsets[v+1]] {
 			switch {
 			case t.state[u] == placed:
 			case len(t.tiled) < end:
-				t.state[u], t.tiled = placed, append(t.tiled, u)
+				t.place(u)
 			case t.state[u] == waiting:
-				t.state[u], t.seeds = seeded, append(t.seeds, u)
+				t.state[u] = seeded
+				t.seeds = append(t.seeds, u)
 			}
 		}
 	}
+}
+
+func (t *tiler) place(v uint32) {
+	t.state[v] = placed
+	t.tiled = append(t.tiled, v)
 }

@@ -17,27 +17,38 @@ func addWeights(p *layout.Profile, weights []float64) {
 }
 
 func addShape(p *layout.Profile, g *layout.Graph) {
-	out, in := g.Out.Offsets, g.In.Offsets
-	p.Hubs = hasHubs(g.Vertices, func(v int) uint32 { return out[v+1] - out[v] })
+	p.Hubs = hasHubs(g.Vertices, func(v int) uint32 { return g.Out.Degree(uint32(v)) })
+	p.InitialBucketWidth = initialBucketWidth(g)
+}
 
-	// A histogram of the weights in quarter octaves. An arc counts once for
-	// each way of arriving at its tail.
-	const shift = 50
-	histogram := make([]float64, 1<<(63-shift))
+// A weight's bin is the top bits of its float: the exponent and two bits more, so that
+// a bin is a quarter of an octave.
+const (
+	binShift = 50
+	bins     = 1 << (63 - binShift)
+)
+
+// initialBucketWidth returns the weight below which a vertex that was reached along an arc
+// has one onward arc on average. So an arc counts once for each way of arriving at its tail.
+func initialBucketWidth(g *layout.Graph) float64 {
+	out, in := g.Out.Offsets, g.In.Offsets
+	histogram := make([]float64, bins)
 	for v := range g.Vertices {
 		arrivals := float64(in[v+1] - in[v])
 		for i := out[v]; i < out[v+1]; i++ {
-			histogram[math.Float64bits(g.Out.Weights.At(int(i)))>>shift&(1<<(63-shift)-1)] += arrivals
+			bin := math.Float64bits(g.Out.Weights.At(int(i))) >> binShift % bins
+			histogram[bin] += arrivals
 		}
 	}
-	p.Grain = 1
+	width := 1.0
 	var onward float64
-	for bin := 1; bin < len(histogram) && onward < float64(g.Out.Count()); bin++ {
+	for bin := 1; bin < bins && onward < float64(g.Out.Count()); bin++ {
 		if histogram[bin] > 0 {
 			onward += histogram[bin]
-			p.Grain = math.Float64frombits(uint64(bin) << shift)
+			width = math.Float64frombits(uint64(bin) << binShift)
 		}
 	}
+	return width
 }
 
 // calibrate sets Scale and Stretch.

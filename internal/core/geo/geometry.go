@@ -135,7 +135,8 @@ func OnSphere(lon, lat float64) Direction {
 	return Direction{ring * (cos*cos - sin*sin), ring * 2 * sin * cos, z}
 }
 
-// sincos is math.Sincos without branches, good to 1e-13 between ±π/2.
+// sincos is math.Sincos without branches, good to 1e-13 between ±π/2. It sums the Taylor
+// series, whose divisors are factorials, in groups that the processor can overlap.
 func sincos(x float64) (sin, cos float64) {
 	a := x * x
 	b := a * a

@@ -216,7 +216,8 @@ func (g *Graph) EdgeList() []Edge {
 		row := g.Out.Row(v)
 		for i := row.Start; i < row.End; i++ {
 			head, w := row.Heads[i], row.Weights.At(i)
-			if (g.Directed || g.Position[v] <= g.Position[head]) && !math.IsInf(w, 1) {
+			isTwin := !g.Directed && g.Position[v] > g.Position[head]
+			if !isTwin && !math.IsInf(w, 1) {
 				edges = append(edges, Edge{v, head, row.Edges[i], w})
 			}
 		}

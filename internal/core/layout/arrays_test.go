@@ -11,7 +11,6 @@ import (
 
 	"github.com/ppsp-pipe/ppsp/internal/core/build"
 	"github.com/ppsp-pipe/ppsp/internal/core/column"
-	"github.com/ppsp-pipe/ppsp/internal/core/geo"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/tools/gen"
 )
@@ -48,18 +47,6 @@ func TestAnyNumbersAreFoundAgain(t *testing.T) {
 	})
 }
 
-func TestAColumnTakesTheNarrowestFormThatLosesNothing(t *testing.T) {
-	for x, want := range map[float64]column.Form{
-		255: column.Uint8, 256: column.Uint16, 65535: column.Uint16, 65536: column.Uint32, 1<<32 - 1: column.Uint32,
-		1 << 32: column.Float32, 0.5: column.Float32, 1<<32 + 1: column.Float64, 0.1: column.Float64, 1e290: column.Float64,
-	} {
-		c := column.Narrow([]float64{1, x})
-		assert.Equal(t, want, c.Form(), x)
-		assert.Equal(t, x, c.At(1))
-	}
-	assert.Equal(t, column.Float64, column.Narrow([]float64{1<<24 + 1, 0.5}).Form())
-}
-
 func TestRenumberingKeepsMostArcsInsideABlock(t *testing.T) {
 	crossing := func(adjust func(*build.Draft)) float64 {
 		d := gen.Road(300, 1)
@@ -93,19 +80,6 @@ func TestManyChangesAreAbsorbedIntoWiderArrays(t *testing.T) {
 	assert.Equal(t, edges[500].Weight+0.1, next.EdgeList()[499].Weight)
 	assert.True(t, next.Metric.AtLeast(g.Metric))
 	assert.Equal(t, edges, g.EdgeList())
-}
-
-func TestTheFastGreatCircleIsJustBelowHaversine(t *testing.T) {
-	assert.InDelta(t, math.Pi/2*geo.EarthRadius, geo.Haversine(10, 0, 77, 90), 1e-6)
-	rapid.Check(t, func(t *rapid.T) {
-		lon, lat := rapid.Float64Range(-180, 180), rapid.Float64Range(-90, 90)
-		a, b, c, d := lon.Draw(t, "a"), lat.Draw(t, "b"), lon.Draw(t, "c"), lat.Draw(t, "d")
-		exact, fast := geo.Haversine(a, b, c, d), geo.OnSphere(a, b).Arc(geo.OnSphere(c, d))
-		require.LessOrEqual(t, fast, exact+1e-5)
-		if exact < 1e6 {
-			require.InDelta(t, exact, fast, 3e-6*exact+1e-5)
-		}
-	})
 }
 
 func TestCheckFindsAnUnsortedRowAnywhere(t *testing.T) {

@@ -65,11 +65,13 @@ func finite(x float64) bool { return x >= 0 && x <= math.MaxFloat64 }
 
 func (g *Graph) checkSummary() error {
 	p := g.Profile
+	counts := g.Vertices >= 0 && g.Vertices <= MaxVertices && g.Edges >= 0
+	weights := p.MinWeight >= 0 && p.MinWeight <= p.Weights.Max && p.Weights.Max <= MaxWeight
+	width := p.InitialBucketWidth > 0 && finite(p.InitialBucketWidth)
 	return cmp.Or(
-		need(g.Vertices >= 0 && g.Vertices <= MaxVertices && g.Edges >= 0, "a count is out of range"),
+		need(counts, "a count is out of range"),
 		need(g.Directed || g.Symmetric, "the graph is undirected but not symmetric"),
-		need(p.MinWeight >= 0 && p.MinWeight <= p.Weights.Max && p.Weights.Max <= MaxWeight && p.Grain > 0 && finite(p.Grain),
-			"the summary of the weights is out of range"))
+		need(weights && width, "the summary of the weights is out of range"))
 }
 
 func (g *Graph) checkNumbering() error {
@@ -83,8 +85,10 @@ func (g *Graph) checkNumbering() error {
 		}
 		return true
 	})
-	tiled := len(starts) == 0 && n == 0 ||
-		len(starts) > 0 && starts[0] == 0 && int64(starts[len(starts)-1]) < int64(n) && ascending(starts)
+	tiled := n == 0
+	if len(starts) > 0 {
+		tiled = starts[0] == 0 && int64(starts[len(starts)-1]) < int64(n) && ascending(starts)
+	}
 	numbered := len(numbers) == 0 || len(numbers) == len(starts) && within(numbers, 0, uint32(len(starts)-1))
 	return cmp.Or(
 		need(inverse, "the numbering is not a permutation"),
@@ -134,8 +138,9 @@ func (g *Graph) checkArcs() error {
 
 func (a *Arcs) check(g *Graph) error {
 	n, m := g.Vertices, a.Count()
-	if len(a.Offsets) != n+1 || a.Offsets[0] != 0 || uint64(a.Offsets[n]) != uint64(m) || uint64(m) > MaxArcs ||
-		len(a.Heads) != m+Pad || a.Weights == nil || a.Weights.Len() != m+Pad {
+	offsetsFit := len(a.Offsets) == n+1 && a.Offsets[0] == 0 && uint64(a.Offsets[n]) == uint64(m)
+	padded := len(a.Heads) == m+Pad && a.Weights != nil && a.Weights.Len() == m+Pad
+	if !offsetsFit || !padded || uint64(m) > MaxArcs {
 		return errors.New("the arrays of arcs differ in length")
 	}
 	for i := m; i < m+Pad; i++ {
@@ -169,9 +174,10 @@ func sortedRows(c column.Column, offsets []uint32, p *Profile) bool {
 // mispredict its end. Instead this counts the places where the weight falls:
 // all must be at the start of a row.
 func sortedValues[N column.Number](c column.Values[N], offsets []uint32, p *Profile) bool {
-	half := 0.5
-	low, high, whole := N(p.MinWeight), N(p.Weights.Max), !p.Weights.Fractional && N(half) != 0
-	if N(half) == 0 { // The form may be narrower than the range, which covers closed arcs too.
+	isFloat := c.Form() >= column.Float32
+	mustBeWhole := isFloat && !p.Weights.Fractional
+	low, high := N(p.MinWeight), N(p.Weights.Max)
+	if !isFloat { // The form may be narrower than the range, which can cover arcs that were left out.
 		high = N(min(p.Weights.Max, float64(uint64(1)<<(8*c.Form().Size())-1)))
 	}
 	return all(len(offsets)-1, func(from, to int) bool {
@@ -181,10 +187,11 @@ func sortedValues[N column.Number](c column.Values[N], offsets []uint32, p *Prof
 		}
 		falls, last := 0, c[start]
 		for _, w := range c[start : end+1] {
-			falls, last = falls+oneIf(w < last), w
+			falls += oneIf(w < last)
+			last = w
 		}
 		for _, w := range c[start:end] {
-			if inside := w >= low && w <= high; !inside || whole && float64(w) != math.Floor(float64(w)) {
+			if inside := w >= low && w <= high; !inside || mustBeWhole && float64(w) != math.Floor(float64(w)) {
 				return false
 			}
 		}
@@ -192,7 +199,9 @@ func sortedValues[N column.Number](c column.Values[N], offsets []uint32, p *Prof
 			if next < start || next > end {
 				return false
 			}
-			falls, start = falls-oneIf(next != start)&oneIf(c[next] < c[max(next, 1)-1]), next
+			// A fall where a row ends is in order. An empty row must not excuse it twice.
+			falls -= oneIf(next != start) & oneIf(c[next] < c[max(next, 1)-1])
+			start = next
 		}
 		return falls == 0
 	})
@@ -217,21 +226,37 @@ func bounded(c column.Column) bool {
 }
 
 func (g *Graph) checkBounds() error {
-	points, marks := &g.Geometry, &g.Landmarks
-	// Without a bound, coordinates may be missing, and nothing computes with them.
-	coords := points.Metric <= geo.Octile && holds(len(points.Coords), g.Vertices, points.Dims) &&
-		(points.Metric == geo.Euclidean || points.Dims == 0 || points.Dims == 2) && finite(points.Scale) &&
-		(points.Scale == 0 || points.Dims > 0 && points.Stretch > 0 && within(points.Coords, -geo.MaxCoordinate, geo.MaxCoordinate))
-	landmarks := marks.Count == 0 && marks.Distances == nil ||
-		marks.Count > 0 && (marks.Width == marks.Count || marks.Width == 2*marks.Count) && marks.Scale >= 0 && marks.Scale <= 1 &&
-			marks.Distances != nil && holds(marks.Distances.Len(), g.Vertices, marks.Width) && bounded(marks.Distances)
 	return cmp.Or(
-		need(coords, "the coordinates are out of range"),
-		need(landmarks, "the landmarks are out of range"),
+		need(g.validCoordinates(), "the coordinates are out of range"),
+		need(g.validLandmarks(), "the landmarks are out of range"),
 		need(g.Lengths == nil || bounded(g.Lengths), "a length is out of range"))
+}
+
+func (g *Graph) validCoordinates() bool {
+	points := &g.Geometry
+	suitsMetric := points.Metric == geo.Euclidean || points.Metric <= geo.Octile && (points.Dims == 0 || points.Dims == 2)
+	if !suitsMetric || !holds(len(points.Coords), g.Vertices, points.Dims) || !finite(points.Scale) {
+		return false
+	}
+	if points.Scale == 0 {
+		return true // Without a bound, coordinates may be missing, and nothing computes with them.
+	}
+	return points.Dims > 0 && points.Stretch > 0 && within(points.Coords, -geo.MaxCoordinate, geo.MaxCoordinate)
+}
+
+func (g *Graph) validLandmarks() bool {
+	marks := &g.Landmarks
+	if marks.Count <= 0 || marks.Distances == nil {
+		return marks.Count == 0 && marks.Distances == nil
+	}
+	width := marks.Width == marks.Count || marks.Width == 2*marks.Count
+	scale := marks.Scale >= 0 && marks.Scale <= 1
+	return width && scale && holds(marks.Distances.Len(), g.Vertices, marks.Width) && bounded(marks.Distances)
 }
 
 // holds reports whether an array has width entries for each of n vertices.
 func holds(length, n, width int) bool {
-	return width >= 0 && width <= math.MaxInt32 && int64(length) == int64(n)*int64(width) && (n > 0 || width < 1<<16)
+	const widestEmpty = 1 << 16 // With no vertices, nothing else would bound the width.
+	plausible := width >= 0 && width <= math.MaxInt32 && (n > 0 || width < widestEmpty)
+	return plausible && int64(length) == int64(n)*int64(width)
 }

@@ -7,9 +7,9 @@ import "github.com/ppsp-pipe/ppsp/internal/core/column"
 type Profile struct {
 	Weights   column.Range // covers the weights as loaded, and those of this version
 	MinWeight float64
-	// Grain is the weight below which a vertex reached along an arc has about
-	// one onward arc. Buckets of that width cause few rescans, on any degree
+	// InitialBucketWidth is the weight below which a vertex reached along an arc has
+	// about one onward arc. Buckets of that width cause few rescans, on any degree
 	// distribution.
-	Grain float64
-	Hubs  bool // degrees are heavy-tailed
+	InitialBucketWidth float64
+	Hubs               bool // degrees are heavy-tailed
 }

@@ -3,10 +3,9 @@ package spatial
 import (
 	"context"
 	"math"
-	"runtime"
 	"slices"
-	"sync"
-	"sync/atomic"
+
+	"github.com/ppsp-pipe/ppsp/internal/core/parallel"
 )
 
 // Neighbour is a point, by its place in the input of New, and the Euclidean
@@ -19,7 +18,8 @@ type Neighbour struct {
 // Nearest returns the k points nearest to query, nearest first, or all the
 // points if there are fewer.
 func (t *Tree) Nearest(query []float64, k int) []Neighbour {
-	if k = min(k, t.Len()); k <= 0 {
+	k = min(k, t.Len())
+	if k <= 0 {
 		return nil
 	}
 	return t.newSearch(k).run(query, -1)
@@ -36,34 +36,32 @@ type Edges struct {
 // tail, then length.
 func (t *Tree) Link(ctx context.Context, k int, directed bool) (Edges, error) {
 	n := t.Len()
-	if k = min(k, n-1); k <= 0 {
+	k = min(k, n-1)
+	if k <= 0 {
 		return Edges{}, nil
 	}
 	heads, lengths := make([]uint32, n*k), make([]float64, n*k)
-	const block = 256 // Points next in tree order search the same leaves.
-	var next atomic.Int64
-	var wg sync.WaitGroup
-	for range runtime.GOMAXPROCS(0) {
-		wg.Go(func() {
-			s := t.newSearch(k)
-			for end := int(next.Add(block)); end-block < n && ctx.Err() == nil; end = int(next.Add(block)) {
-				for i := end - block; i < min(end, n); i++ {
-					row := int(t.points[i]) * k
-					for j, found := range s.run(t.at(i), i) {
-						heads[row+j], lengths[row+j] = found.Point, found.Distance
-					}
-				}
+	// Points that are next in tree order search the same leaves.
+	parallel.For(n, func(from, to int) {
+		s := t.newSearch(k)
+		for i := from; i < to && ctx.Err() == nil; i++ {
+			row := int(t.points[i]) * k
+			for j, found := range s.run(t.at(i), i) {
+				heads[row+j], lengths[row+j] = found.Point, found.Distance
 			}
-		})
-	}
-	wg.Wait()
+		}
+	})
 	if err := ctx.Err(); err != nil {
 		return Edges{}, err
 	}
 	e := Edges{make([]uint32, 0, n*k), make([]uint32, 0, n*k), lengths[:0]}
 	for i, head := range heads {
-		if tail := uint32(i / k); directed || tail < head || !slices.Contains(heads[int(head)*k:][:k], tail) {
-			e.Tails, e.Heads, e.Lengths = append(e.Tails, tail), append(e.Heads, head), append(e.Lengths, lengths[i])
+		tail := uint32(i / k)
+		isRepeat := !directed && head < tail && slices.Contains(heads[int(head)*k:][:k], tail)
+		if !isRepeat {
+			e.Tails = append(e.Tails, tail)
+			e.Heads = append(e.Heads, head)
+			e.Lengths = append(e.Lengths, lengths[i])
 		}
 	}
 	return e, nil
@@ -84,7 +82,8 @@ func (t *Tree) newSearch(k int) *search {
 }
 
 func (s *search) run(query []float64, skip int) []Neighbour {
-	s.query, s.skip, s.best = query, skip, s.best[:0]
+	s.query, s.skip = query, skip
+	s.best = s.best[:0]
 	s.visit(1, 0, s.Len(), 0)
 	for i := range s.best {
 		s.best[i].Distance = math.Sqrt(s.best[i].Distance)
@@ -117,7 +116,8 @@ func (s *search) visit(node, from, to int, box float64) {
 		node, to = 2*node, middle
 	}
 	old := s.gaps[cut.axis]
-	if box += gap*gap - old*old; s.improves(box) {
+	box += gap*gap - old*old
+	if s.improves(box) {
 		s.gaps[cut.axis] = gap
 		s.visit(node, from, to, box)
 		s.gaps[cut.axis] = old

@@ -10,7 +10,10 @@ import (
 )
 
 const (
+	// leafSize is the most points that are scanned instead of split: a few cache lines.
 	leafSize = 12
+	// axisSamples is about how many points of a node choose its axis.
+	axisSamples = 64
 	// forkSize is the least subtree that is worth a goroutine.
 	forkSize = 1 << 13
 	// sameAxis marks a node whose points are all equal. It is a leaf of any size.
@@ -54,11 +57,12 @@ func (t *Tree) build(node, from, to, workers int) {
 	if to-from <= leafSize {
 		return
 	}
-	axis := t.widestAxis(from, to, (to-from)/64+1)
+	axis := t.widestAxis(from, to, (to-from)/axisSamples+1)
 	if axis == sameAxis {
 		axis = t.widestAxis(from, to, 1)
 	}
-	if t.splits[node].axis = axis; axis == sameAxis {
+	t.splits[node].axis = axis
+	if axis == sameAxis {
 		return
 	}
 	middle := (from + to) / 2
@@ -96,7 +100,8 @@ func (t *Tree) widestAxis(from, to, step int) int {
 func (t *Tree) place(rank, first, last, axis int) {
 	keys, dims := t.coords[axis:], t.dims
 	for scatter := uint64(rank); first < last; {
-		scatter = scatter*6364136223846793005 + 1442695040888963407
+		const multiplier, increment = 6364136223846793005, 1442695040888963407 // of a linear congruential generator
+		scatter = scatter*multiplier + increment
 		pivot := keys[(first+int(scatter>>33)%(last-first+1))*dims]
 		i, j := first, last
 		for i <= j {

@@ -76,6 +76,14 @@ func (c *Components) Size(component int) int {
 	return int(c.rangeEnd(component) - c.Starts[component])
 }
 
+// First returns the first vertex of a component.
+func (c *Components) First(component int) uint32 {
+	if c.Numbers != nil {
+		return c.Starts[slices.Index(c.Numbers, uint32(component))]
+	}
+	return c.Starts[component]
+}
+
 // End returns the index after the last vertex of a component.
 func (c *Components) End(component int) uint32 {
 	if c.Numbers != nil {

@@ -2,6 +2,7 @@ package lists
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"strconv"
 
@@ -139,10 +140,28 @@ func plainName(id []byte) string {
 
 // isOpen reports whether the graph has such an edge, and has not closed it.
 func (l *list) isOpen(e namedEdge) bool {
-	for arc := range l.g.Arcs(e.from) {
-		if arc.Head == e.to && (e.id == 0 || arc.Edge == e.id) {
-			return true
+	_, open := l.openWeight(e)
+	return open
+}
+
+// openWeight returns the weight of the open edges that e names, or NaN if they differ,
+// and whether there are any. It reads each vertex's arcs once, as many rows may be at one hub.
+func (l *list) openWeight(e namedEdge) (weight float64, open bool) {
+	if l.openWeights == nil {
+		l.openWeights = map[namedEdge]float64{}
+	}
+	readMark := namedEdge{from: e.from}
+	if _, read := l.openWeights[readMark]; !read {
+		l.openWeights[readMark] = 0
+		for arc := range l.g.Arcs(e.from) {
+			l.openWeights[namedEdge{e.from, arc.Head, arc.Edge}] = arc.Weight
+			parallel := namedEdge{e.from, arc.Head, 0}
+			if other, seen := l.openWeights[parallel]; seen && other != arc.Weight {
+				arc.Weight = math.NaN()
+			}
+			l.openWeights[parallel] = arc.Weight
 		}
 	}
-	return false
+	weight, open = l.openWeights[e]
+	return weight, open
 }

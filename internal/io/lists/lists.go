@@ -66,6 +66,8 @@ type list struct {
 	kept   []int // the columns of Keep
 	budget budget.Budget
 	byName map[string][]namedEdge // the arcs by the file's own ids, once a row needs them
+	// openWeights is what openWeight has found so far.
+	openWeights map[namedEdge]float64
 	// ifPoints is the advice for a list that has points where ids belong.
 	ifPoints string
 }

@@ -75,18 +75,10 @@ func (l *list) reverseColumn(weight int) int {
 }
 
 // weighs reports whether there are such edges, all of the weight in a cell of the current row.
-func (l *list) weighs(e namedEdge, column int) (same bool) {
+func (l *list) weighs(e namedEdge, column int) bool {
 	w, _ := l.t.Number(column, "weight") // Its fault has been reported.
-	for arc := range l.g.Arcs(e.from) {
-		if arc.Head != e.to {
-			continue
-		}
-		if arc.Weight != w {
-			return false
-		}
-		same = true
-	}
-	return same
+	current, open := l.openWeight(e)
+	return open && current == w
 }
 
 func (l *list) weight(column int) (float64, error) {

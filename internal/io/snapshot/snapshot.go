@@ -48,7 +48,7 @@ type summary struct {
 	Vertices, Edges          uint64
 	FirstID                  int64
 	MinWeight, MaxWeight     float64
-	Grain                    float64
+	InitialBucketWidth       float64
 	BoundScale, BoundStretch float64
 	Dims, Landmarks, Width   uint32
 	Metric                   geo.Metric
@@ -59,7 +59,7 @@ type summary struct {
 func summarize(g *layout.Graph) summary {
 	p, points := g.Profile, g.Geometry
 	return summary{
-		uint64(g.Vertices), uint64(g.Edges), g.IDs.First, p.MinWeight, p.Weights.Max, p.Grain, points.Scale, points.Stretch,
+		uint64(g.Vertices), uint64(g.Edges), g.IDs.First, p.MinWeight, p.Weights.Max, p.InitialBucketWidth, points.Scale, points.Stretch,
 		uint32(points.Dims), uint32(g.Landmarks.Count), uint32(g.Landmarks.Width), points.Metric,
 		g.Directed, g.Symmetric, p.Weights.Fractional, p.Weights.Wide, p.Hubs,
 	}
@@ -71,7 +71,7 @@ func (s summary) graph() *layout.Graph {
 		IDs: ids.Table{Count: int(s.Vertices), First: s.FirstID},
 		Profile: layout.Profile{
 			Weights:   column.Range{Max: s.MaxWeight, Fractional: s.Fractional, Wide: s.Wide},
-			MinWeight: s.MinWeight, Grain: s.Grain, Hubs: s.Hubs,
+			MinWeight: s.MinWeight, InitialBucketWidth: s.InitialBucketWidth, Hubs: s.Hubs,
 		},
 		Geometry: geo.Geometry{Metric: s.Metric, Dims: int(s.Dims), Scale: s.BoundScale, Stretch: s.BoundStretch},
 	}

@@ -33,7 +33,7 @@ func (s *runner) gapContenders(ctx context.Context, folder string, trees []tree)
 		return nil, nil
 	}
 	least := max(int(longest/maxGAPBuckets), 1)
-	start := max(int(profile.Grain), least)
+	start := max(int(profile.InitialBucketWidth), least)
 	most := max(int(farthest), least)
 
 	var contenders []*contender

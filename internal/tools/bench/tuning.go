@@ -23,7 +23,7 @@ func (s *runner) delta(ctx context.Context) error {
 		var deltas []float64
 		var fixed []*contender
 		for power := lowestPower; power <= highestPower; power++ {
-			delta := math.Ldexp(s.main.bare.Profile.Grain, power)
+			delta := math.Ldexp(s.main.bare.Profile.InitialBucketWidth, power)
 			deltas = append(deltas, delta)
 			fixed = append(fixed, w.engine("Δ "+report.Number(delta), pipeline.WithDelta(delta)))
 		}

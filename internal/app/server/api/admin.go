@@ -102,7 +102,7 @@ func (s *handlers) describe(context.Context, *struct{}) (*body[Description], err
 	info, arrays := g.Info(), layout.Of(g)
 	samples := []string{}
 	if info.Vertices > 0 {
-		samples = append(samples, arrays.ID(0), arrays.ID(uint32(info.LargestComponent-1)))
+		samples = append(samples, arrays.ID(arrays.Components.First(0)), arrays.ID(arrays.Components.End(0)-1))
 	}
 	index := s.Engine.Index()
 	return &body[Description]{Description{

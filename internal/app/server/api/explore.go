@@ -123,6 +123,9 @@ func (q *query) locate(what string, marks []mark, snap bool) []service.Place {
 func (q *query) cut(ctx context.Context, cuts [][]mark) {
 	var changes []graph.Change
 	for _, marks := range cuts {
+		if ctx.Err() != nil {
+			return // The search gives up at once, with the right error.
+		}
 		if ends := q.locate("end", marks, false); len(ends) == 2 {
 			changes = append(changes, q.Cut(ends[0].Vertex, ends[1].Vertex)...)
 		}
