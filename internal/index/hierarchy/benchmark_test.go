@@ -201,3 +201,34 @@ func BenchmarkLoads(b *testing.B) {
 	}
 	reportEach(b, count, "ns/trip")
 }
+
+// BenchmarkDetour answers long pairs, each with ten edges of its own path closed.
+func BenchmarkDetour(b *testing.B) {
+	s := newBench(b)
+	x := buildIndex(b, s.graph, s.team)
+	const tried, kept, closed = 400, 16, 10
+	sources, targets, out := s.vertices(tried), s.vertices(tried), solver.NewAnswers(tried, everyDetail[2])
+	require.NoError(b, x.Solver(s.team, everyDetail[2]).Pairs(b.Context(), sources, targets, out, nil))
+	paths := slices.DeleteFunc(out.Paths, func(p *solver.Path) bool { return p == nil })
+	slices.SortFunc(paths, func(p, q *solver.Path) int { return len(q.Hops) - len(p.Hops) })
+	var versions [kept]*layout.Graph
+	var pairs [kept]solver.LonePair
+	for i, path := range paths[:kept] {
+		var changes []layout.Change
+		for j := range closed {
+			at := (j + 1) * len(path.Hops) / (closed + 1)
+			changes = append(changes, layout.Change{Tail: path.Hops[at].Vertex, Head: path.Hops[at+1].Vertex, Weight: infinity})
+		}
+		var err error
+		versions[i], err = s.graph.Apply(b.Context(), changes)
+		require.NoError(b, err)
+		pairs[i].Init(everyDetail[0])
+		pairs[i].Source.Add(solver.Seed{Vertex: path.Start})
+		pairs[i].Target.Add(solver.Seed{Vertex: path.Hops[len(path.Hops)-1].Vertex})
+	}
+	for i := 0; b.Loop(); i = (i + 1) % kept {
+		next, err := x.Update(b.Context(), versions[i], s.team)
+		require.NoError(b, err)
+		require.NoError(b, next.Solver(s.team, everyDetail[0]).Pairs(b.Context(), &pairs[i].Source, &pairs[i].Target, &pairs[i].Answer, nil))
+	}
+}

@@ -112,11 +112,23 @@ func (s *sample) ends(count int) *solver.Ends {
 	for range count {
 		if s.IntN(3) > 0 {
 			ends.Add(solver.Seed{Vertex: uint32(s.IntN(s.graph.Vertices))})
+		} else if s.IntN(2) == 0 {
+			ends.Add(s.street()...)
 		} else {
 			ends.Add(s.set(s.IntN(4))...)
 		}
 	}
 	return ends
+}
+
+// street returns an end with a seed at each end of an arc.
+func (s *sample) street() solver.End {
+	end, arc := s.set(2), uint32(s.IntN(s.graph.Topology.Arcs()))
+	tail, head := s.graph.Topology.Tail(arc), s.graph.Topology.Out.Heads[arc]
+	if tail != head {
+		end[0].Vertex, end[1].Vertex = tail, head
+	}
+	return end
 }
 
 // set returns an end of up to so many seeds, with costs that need not be whole.

@@ -23,6 +23,7 @@ type workspace[W lane] struct {
 	labels [2]vector[W] // by direction, the last label that was not kept
 	cache  [2][]cachedLabel[W]
 
+	joined     vector[W] // the label of a branch
 	cells      vector[W] // part of a row of a table
 	stops      []uint32  // the ranks at which a path changes shortcuts
 	pending    []uint32
@@ -47,6 +48,7 @@ func (m *metric[W]) acquire(carrying bool) *workspace[W] {
 	if !ok {
 		w = &workspace[W]{walked: newSlate[W](m.Height, m.numbers.lengths), positions: make(map[uint32]int)}
 		w.costs = newVector[W](m.Height, m.numbers.lengths)
+		w.joined = newVector[W](m.Height, m.numbers.lengths)
 		places := 1 << bits.Len(uint(min(cacheBytes/(1+int(m.labelBytes())), m.Vertices(), 1<<11)))
 		for d := range w.labels {
 			w.labels[d] = newVector[W](m.Height, m.numbers.lengths)

@@ -199,12 +199,11 @@ func (r *repair[W]) doubtAbove(middle uint32, moved []int, d direction) {
 	m := r.next
 	heads := m.HeadsOf(middle)
 	nearNow, farNow := m.sides[d.opposite()].weights(middle), m.sides[d].weights(middle)
-	nearBefore, farBefore := r.old.sides[d.opposite()].weights(middle), r.old.sides[d].weights(middle)
 	for near := 0; len(moved) > 0; near++ {
 		tail := heads[near]
-		above, weights := m.HeadsOf(tail), m.sides[d].weights(tail)
+		above, weights, middles := m.HeadsOf(tail), m.sides[d].weights(tail), m.sides[d].middles(tail)
 		check := func(far, place int) {
-			if m.ties(min(nearNow[near]+farNow[far], nearBefore[near]+farBefore[far]), weights[place]) {
+			if middles[place] == middle || m.ties(nearNow[near]+farNow[far], weights[place]) {
 				r.doubt(tail, place, d)
 			}
 		}

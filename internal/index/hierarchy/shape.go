@@ -10,12 +10,12 @@ import (
 // none stands for no rank.
 const none = chordal.None
 
-var (
+const (
 	// transitShare is how many entries the transit labels may have for each shortcut.
-	transitShare int64 = 1
+	transitShare = 1
 	// leastTransitSize is the smallest subtree whose root may be a transit vertex.
 	// Under that a walk is as quick as a stored label.
-	leastTransitSize uint32 = 32
+	leastTransitSize = 32
 )
 
 // shape is all of an index that no weight affects.

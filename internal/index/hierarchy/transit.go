@@ -97,11 +97,15 @@ func (m *metric[W]) mergeHeads(label vector[W], r uint32, costs vector[W], side 
 		if known <= cost && (!m.numbers.lengths || !m.ties(cost, known)) {
 			continue
 		}
-		onward := m.transitLabel(heads[i], side)
-		if label.Lengths == nil {
-			minplus.Relax(label.Weights, onward.Weights, cost)
-		} else {
-			minplus.Carry(label, onward, cost, costs.Lengths[i], m.slack)
-		}
+		m.relax(label, m.transitLabel(heads[i], side), cost, costs.Length(i))
+	}
+}
+
+// relax lowers best to onward plus a weight, with the lengths if best has any.
+func (m *metric[W]) relax(best, onward vector[W], weight, length W) {
+	if best.Lengths == nil {
+		minplus.Relax(best.Weights, onward.Weights, weight)
+	} else {
+		minplus.Carry(best, onward, weight, length, m.slack)
 	}
 }

@@ -9,13 +9,10 @@ import (
 // gone marks a vertex that is no longer in the graph.
 const gone = math.MaxUint32
 
-var (
+const (
 	// degreeWeight is how many levels one neighbour is worth. Without the levels a
 	// road graph's hierarchy is twice as tall; with more, it has more shortcuts.
-	degreeWeight uint32 = 4
-)
-
-const (
+	degreeWeight = 4
 	// spareRoom is how much a list can grow before it must move.
 	spareRoom = 3
 	// workBetweenChecks is about a millisecond of rewriting lists, so that

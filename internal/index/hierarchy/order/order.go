@@ -45,11 +45,11 @@ type Progress struct {
 	Hubs int64
 }
 
-var (
+const (
 	// cellSize keeps the lists of a cell within a core's own cache.
 	cellSize = 8192
 	// firstLimit lets the first stage contract most vertices of a road graph.
-	firstLimit uint32 = 16
+	firstLimit = 16
 )
 
 // hubDegree is the degree above which a vertex is set aside. Its list would
@@ -64,7 +64,7 @@ func Find(ctx context.Context, g Graph, team pool.Team, watch func(Progress) err
 	order := make([]uint32, 0, g.Vertices())
 	members := make([]contractor, team.Size())
 	size := cellSize
-	for limit := firstLimit; len(rest.names) > 0; limit += limit / 2 {
+	for limit := uint32(firstLimit); len(rest.names) > 0; limit += limit / 2 {
 		progress.Vertices, progress.Arcs = int64(len(rest.names)), rest.arcs()
 		if err := watch(progress); err != nil {
 			return nil, err
