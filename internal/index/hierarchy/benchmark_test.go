@@ -227,8 +227,8 @@ func BenchmarkDetour(b *testing.B) {
 		pairs[i].Target.Add(solver.Seed{Vertex: path.Hops[len(path.Hops)-1].Vertex})
 	}
 	for i := 0; b.Loop(); i = (i + 1) % kept {
-		next, err := x.Update(b.Context(), versions[i], s.team)
+		ok, err := x.Detour(b.Context(), versions[i], pairs[i].Source.At(0), pairs[i].Target.At(0), everyDetail[0], &pairs[i].Answer)
 		require.NoError(b, err)
-		require.NoError(b, next.Solver(s.team, everyDetail[0]).Pairs(b.Context(), &pairs[i].Source, &pairs[i].Target, &pairs[i].Answer, nil))
+		require.True(b, ok)
 	}
 }

@@ -38,10 +38,10 @@ type lazyField[W lane] struct {
 	seeds []uint32
 }
 
-func (m *metric[W]) bound() lowerBound {
-	f := &lazyField[W]{metric: m}
-	f.distances = slices.Repeat([]float64{unknown}, m.Vertices())
-	return f
+func (m *metric[W]) bound() lowerBound { return newLazyField(m) }
+
+func newLazyField[W lane](m *metric[W]) *lazyField[W] {
+	return &lazyField[W]{metric: m, field: field{distances: slices.Repeat([]float64{unknown}, m.Vertices())}}
 }
 
 func (f *lazyField[W]) Reset(end solver.End, backward bool) {
@@ -60,12 +60,23 @@ func (f *lazyField[W]) Reset(end solver.End, backward bool) {
 
 func (f *lazyField[W]) Fill(vertices []uint32, out []float64) {
 	for i, v := range vertices {
-		start := len(f.known)
-		for r := f.Rank[v]; r != none && f.distances[r] == unknown; r = f.Parent[r] {
-			f.distances[r] = math.Inf(1)
-			f.known = append(f.known, r)
-		}
-		f.descend(f.known[start:], f.side, f.distances)
-		out[i] = f.distances[f.Rank[v]]
+		out[i] = f.at(f.Rank[v])
 	}
+}
+
+func (f *lazyField[W]) at(r uint32) float64 {
+	if f.distances[r] == unknown {
+		f.learn(r)
+	}
+	return f.distances[r]
+}
+
+// learn descends to r from its lowest ancestor that is known.
+func (f *lazyField[W]) learn(r uint32) {
+	start := len(f.known)
+	for ; r != none && f.distances[r] == unknown; r = f.Parent[r] {
+		f.distances[r] = math.Inf(1)
+		f.known = append(f.known, r)
+	}
+	f.descend(f.known[start:], f.side, f.distances)
 }

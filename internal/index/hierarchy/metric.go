@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/engine/solver"
 	"github.com/ppsp-pipe/ppsp/internal/index/hierarchy/minplus"
 )
 
@@ -48,12 +49,13 @@ type metric[W lane] struct {
 	numbers arithmetic
 	slack   minplus.Slack
 	sides   [2]*side[W] // by direction; the same twice if the graph is symmetric
-	// workspaces holds each *workspace[W] that is idle. Repairs hand it on.
-	workspaces *sync.Pool
+	// These hold each *workspace[W] and *overlay[W] that is idle. Repairs hand them on.
+	workspaces, overlays *sync.Pool
 }
 
 func newMetric[W lane](g *layout.Graph, s *shape, numbers arithmetic, rows []row[W]) *metric[W] {
-	m := &metric[W]{shape: s, graph: g, numbers: numbers, slack: numbers.slack(), workspaces: &sync.Pool{}}
+	m := &metric[W]{shape: s, graph: g, numbers: numbers, slack: numbers.slack()}
+	m.workspaces, m.overlays = new(sync.Pool), new(sync.Pool)
 	for d := range rows {
 		m.sides[d] = &side[W]{id: lastSideID.Add(1), first: s.First, all: rows[d], transit: newTransitLabels[W](s)}
 	}
@@ -124,12 +126,11 @@ func toLane[W lane](weight float64) W {
 	return W(weight)
 }
 
-// edgeLength returns the second quantity of an edge, or 0 if the graph has none.
-func (m *metric[W]) edgeLength(edge uint32) float64 {
-	if !m.numbers.lengths {
-		return 0
-	}
-	return m.graph.Lengths.At(int(edge) - 1)
+func (m *metric[W]) edgeLength(edge uint32) float64 { return solver.EdgeLength(m.graph, edge) }
+
+// suits reports whether the lanes and the slack of m are right for other weights too.
+func (m *metric[W]) suits(numbers arithmetic) bool {
+	return (numbers.narrow() || !minplus.Narrow[W]()) && numbers.slack() == m.slack
 }
 
 // prefers reports whether a path beats the best so far. Without lengths there is no

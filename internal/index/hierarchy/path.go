@@ -21,12 +21,17 @@ func (w *workspace[W]) path(best route) (*solver.Path, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := w.unpack(stops); err != nil {
+	w.hops, w.hopWeights = w.hops[:0], w.hopWeights[:0]
+	if err := w.unpack(stops...); err != nil {
 		return nil, err
 	}
-	start := w.Vertex[best.from]
-	hops := w.withoutLoops(start, w.hops, negligible*best.distance)
-	return &solver.Path{Start: start, Hops: slices.Clone(hops)}, nil
+	return w.finishPath(best.from, best.distance), nil
+}
+
+// finishPath returns the path from a rank along hops.
+func (w *workspace[W]) finishPath(from uint32, distance float64) *solver.Path {
+	hops := w.withoutLoops(w.Vertex[from], w.hops, negligible*distance)
+	return &solver.Path{Start: w.Vertex[from], Hops: slices.Clone(hops)}
 }
 
 // trace returns the ranks at which a route changes shortcuts, with both of its ends.
@@ -98,13 +103,12 @@ func (w *workspace[W]) bestHead(r uint32, costs, label vector[W], goal int, side
 }
 
 // unpack replaces each shortcut by its two halves until only arcs are left, and
-// writes those to hops.
-func (w *workspace[W]) unpack(stops []uint32) error {
+// appends those to hops.
+func (w *workspace[W]) unpack(stops ...uint32) error {
 	// No shortcut passes a vertex twice, unless by a rare tie in rounding.
-	most := 2 * len(stops) * w.Vertices()
+	most := len(w.hops) + 2*len(stops)*w.Vertices()
 	pending := append(w.pending[:0], stops[1:]...)
 	slices.Reverse(pending)
-	w.hops, w.hopWeights = w.hops[:0], w.hopWeights[:0]
 	for from := stops[0]; len(pending) > 0; {
 		to := pending[len(pending)-1]
 		tail, head, d := shortcutBetween(from, to)
@@ -116,15 +120,23 @@ func (w *workspace[W]) unpack(stops []uint32) error {
 			pending = append(pending, middle)
 			continue
 		}
-		arc := w.bestArc(tail, head, d)
-		if arc.number == none {
-			return errNoPath
+		if err := w.appendArc(from, to); err != nil {
+			return err
 		}
-		w.hops = append(w.hops, solver.Hop{Vertex: w.Vertex[to], Edge: arc.number})
-		w.hopWeights = append(w.hopWeights, arc.weight)
 		from, pending = to, pending[:len(pending)-1]
 	}
 	w.pending = pending
+	return nil
+}
+
+// appendArc appends the graph's best arc between two ranks to hops.
+func (w *workspace[W]) appendArc(from, to uint32) error {
+	arc := w.bestArc(shortcutBetween(from, to))
+	if arc.number == none {
+		return errNoPath
+	}
+	w.hops = append(w.hops, solver.Hop{Vertex: w.Vertex[to], Edge: arc.number})
+	w.hopWeights = append(w.hopWeights, arc.weight)
 	return nil
 }
 

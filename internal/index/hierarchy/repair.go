@@ -1,7 +1,6 @@
 package hierarchy
 
 import (
-	"container/heap"
 	"context"
 	"slices"
 
@@ -28,7 +27,7 @@ const (
 type repair[W lane] struct {
 	old, next *metric[W]
 	doubts    map[uint32][]doubt // by tail, then by place
-	tails     rankHeap           // the keys of doubts
+	tails     queue              // the keys of doubts
 	changed   [2][]uint32        // by direction, the tails of the replaced rows
 	stepsLeft int
 }
@@ -56,7 +55,7 @@ func (m *metric[W]) repaired(ctx context.Context, g *layout.Graph) (anyMetric, b
 		if r.stepsLeft < 0 || ctx.Err() != nil {
 			return nil, false
 		}
-		r.mendRow(heap.Pop(&r.tails).(uint32))
+		r.mendRow(r.tails.pop().number)
 	}
 	for d, side := range next.distinctSides() {
 		if side.patch.shortcuts > max(int(patchShare*float64(len(m.Heads))), leastSteps) {
@@ -84,7 +83,7 @@ func (r *repair[W]) doubtChangedArcs() bool {
 		m.numbers.change(difference.Old, difference.New)
 		arcs = append(arcs, difference.Arc)
 	}
-	if minplus.Narrow[W]() && !m.numbers.narrow() || m.numbers.slack() != m.slack {
+	if !m.suits(m.numbers) {
 		return false
 	}
 	for _, arc := range arcs {
@@ -112,7 +111,7 @@ func (r *repair[W]) doubt(tail uint32, place int, d direction) {
 	if !ok {
 		doubts = make([]doubt, len(r.next.HeadsOf(tail)))
 		r.doubts[tail] = doubts
-		heap.Push(&r.tails, tail)
+		r.tails.push(tail, float64(tail))
 	}
 	doubts[place] |= 1 << d
 }
@@ -144,11 +143,20 @@ func (r *repair[W]) weigh(tail, head uint32, d direction) choice[W] {
 	m := r.next
 	best := m.bestArc(tail, head, d)
 	best.number = none
+	r.stepsLeft -= m.offerTriangles(&best, tail, head, d, tail)
+	return best
+}
+
+// offerTriangles offers the lower triangles of a shortcut whose middles are in the
+// subtree of root, which is tail or under it. It returns how many steps that took.
+func (m *metric[W]) offerTriangles(best *choice[W], tail, head uint32, d direction, root uint32) (steps int) {
 	middles, nearPlaces := m.Below(tail)
 	others, farPlaces := m.Below(head)
-	j, _ := slices.BinarySearch(others, m.Lowest[tail])
-	r.stepsLeft += j
-	for i, middle := range middles {
+	first, _ := slices.BinarySearch(middles, m.Lowest[root])
+	firstOther, _ := slices.BinarySearch(others, m.Lowest[root])
+	i, j := first, firstOther
+	for ; i < len(middles) && middles[i] <= root; i++ {
+		middle := middles[i]
 		for others[j] < middle { // tail itself is among the others, which ends this.
 			j++
 		}
@@ -161,10 +169,9 @@ func (r *repair[W]) weigh(tail, head uint32, d direction) choice[W] {
 		if m.numbers.lengths && m.ties(weight, best.weight) {
 			length = m.sides[d.opposite()].row(middle).Lengths[near] + m.sides[d].row(middle).Lengths[far]
 		}
-		m.offer(&best, weight, length, middle)
+		m.offer(best, weight, length, middle)
 	}
-	r.stepsLeft -= j + len(middles)
-	return best
+	return i - first + j - firstOther
 }
 
 // ties reports whether a path is finite, and no heavier than best but for rounding.
@@ -225,18 +232,4 @@ func (r *repair[W]) doubtAbove(middle uint32, moved []int, d direction) {
 		}
 		r.stepsLeft -= place
 	}
-}
-
-// rankHeap is a heap.Interface that gives the lowest rank first.
-type rankHeap []uint32
-
-func (h rankHeap) Len() int           { return len(h) }
-func (h rankHeap) Less(i, j int) bool { return h[i] < h[j] }
-func (h rankHeap) Swap(i, j int)      { h[i], h[j] = h[j], h[i] }
-func (h *rankHeap) Push(r any)        { *h = append(*h, r.(uint32)) }
-
-func (h *rankHeap) Pop() any {
-	last := (*h)[len(*h)-1]
-	*h = (*h)[:len(*h)-1]
-	return last
 }
