@@ -51,6 +51,11 @@ func TestTheIndexCatchesUpWithManyChangesByItself(t *testing.T) {
 }
 
 func TestClosuresInOneRequestAreSearchedUnderTheBoundOfTheIndex(t *testing.T) {
+	t.Run("a few, on the shortcuts", func(t *testing.T) { searchRoundClosures(t, 10) })
+	t.Run("many, on the graph", func(t *testing.T) { searchRoundClosures(t, 100) })
+}
+
+func searchRoundClosures(t *testing.T, count int) {
 	s := longTown(t, 30000)
 	e := s.engine(t, pipeline.WithIndex(pipeline.IndexAlways), pipeline.WithPaths())
 	defer closeEngine(t, e)
@@ -61,7 +66,7 @@ func TestClosuresInOneRequestAreSearchedUnderTheBoundOfTheIndex(t *testing.T) {
 	closed := *s
 	closed.edges, closed.from = slices.Clone(s.edges), map[int][]float64{}
 	var changes []graph.Change
-	for i := 100; i < len(open.Edges); i += len(open.Edges) / 10 {
+	for i := 100; i < len(open.Edges); i += len(open.Edges) / count {
 		closed.edges[open.Edges[i]-1].weight = inf
 		changes = append(changes, graph.CloseEdge(open.Path[i], open.Path[i+1]))
 	}

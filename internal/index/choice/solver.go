@@ -3,6 +3,7 @@ package choice
 import (
 	"cmp"
 	"context"
+	"errors"
 	"time"
 
 	"github.com/ppsp-pipe/ppsp/algorithms"
@@ -11,6 +12,7 @@ import (
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/engine/driver"
 	"github.com/ppsp-pipe/ppsp/internal/engine/solver"
+	"github.com/ppsp-pipe/ppsp/internal/index/hierarchy"
 )
 
 // Mode says when a call may use an index.
@@ -91,6 +93,9 @@ func (s *Solver) Pairs(ctx context.Context, sources, targets *solver.Ends, out *
 	case indexed:
 		return s.onIndex(ctx, func(ctx context.Context) error { return s.index.Pairs(ctx, sources, targets, out, ready) })
 	}
+	if done, err := s.detour(ctx, sources, targets, out); done || err != nil {
+		return err
+	}
 	if err := s.guideSearch(true); err != nil {
 		return err
 	}
@@ -99,6 +104,22 @@ func (s *Solver) Pairs(ctx context.Context, sources, targets *solver.Ends, out *
 	}
 	defer s.rent(time.Now(), sources.Len())
 	return s.search.Pairs(ctx, sources, targets, out, ready)
+}
+
+// detour answers a lone pair from the hierarchy of a version that has a few edges
+// cheaper than the call's, and reports whether it could.
+func (s *Solver) detour(ctx context.Context, sources, targets *solver.Ends, out *solver.Answers) (bool, error) {
+	held := s.keeper.holding()
+	if !s.config.Search.Lone || sources.Len() != 1 || !held.adapts(s.layout) {
+		return false, nil
+	}
+	scanned, err := held.hierarchy.Detour(ctx, s.layout, sources.At(0), targets.At(0), s.config.Search.Options, out)
+	if errors.Is(err, hierarchy.ErrNoDetour) {
+		return false, nil
+	}
+	s.say("the hierarchy of the unchanged graph, as a bound for A* on its shortcuts")
+	s.config.Accountant.Account(string(hierarchyKind), coordinator.Counts{Scanned: int64(scanned)})
+	return true, err
 }
 
 // race searches while a build runs, and leaves the rest of the pairs to the new

@@ -227,8 +227,7 @@ func BenchmarkDetour(b *testing.B) {
 		pairs[i].Target.Add(solver.Seed{Vertex: path.Hops[len(path.Hops)-1].Vertex})
 	}
 	for i := 0; b.Loop(); i = (i + 1) % kept {
-		ok, err := x.Detour(b.Context(), versions[i], pairs[i].Source.At(0), pairs[i].Target.At(0), everyDetail[0], &pairs[i].Answer)
+		_, err := x.Detour(b.Context(), versions[i], pairs[i].Source.At(0), pairs[i].Target.At(0), everyDetail[0], &pairs[i].Answer)
 		require.NoError(b, err)
-		require.True(b, ok)
 	}
 }

@@ -2,6 +2,7 @@ package hierarchy
 
 import (
 	"context"
+	"errors"
 	"math"
 	"slices"
 
@@ -18,13 +19,16 @@ const (
 	popsBetweenChecks = 1 << 10
 )
 
+// ErrNoDetour is the error of a Detour on a version that differs in any other way.
+var ErrNoDetour = errors.New("the changes are more than a few dearer edges")
+
 // Detour answers one pair on g, a version in which a few arcs are dearer than the
 // index has them, or closed, in far less time than a repair would take. It writes
-// answer 0, or reports false if g is no such version. Among paths of one weight it
-// may take any.
-func (x *Index) Detour(ctx context.Context, g *layout.Graph, source, target solver.End, options solver.Options, out *solver.Answers) (bool, error) {
+// answer 0 and returns how many vertices it scanned, or fails with ErrNoDetour. Among
+// paths of one weight it may take any.
+func (x *Index) Detour(ctx context.Context, g *layout.Graph, source, target solver.End, options solver.Options, out *solver.Answers) (scanned int, err error) {
 	if g.Topology != x.graph.Topology {
-		return false, nil
+		return 0, ErrNoDetour
 	}
 	return x.metric.detour(ctx, g, source, target, options, out)
 }
@@ -51,6 +55,7 @@ type overlay[W lane] struct {
 	borders []border
 	doubts  []doubtfulArc
 	queue   queue
+	scanned int
 }
 
 type node struct {
@@ -78,19 +83,19 @@ type doubtfulArc struct {
 	from, next uint32
 }
 
-func (m *metric[W]) detour(ctx context.Context, g *layout.Graph, source, target solver.End, options solver.Options, out *solver.Answers) (bool, error) {
+func (m *metric[W]) detour(ctx context.Context, g *layout.Graph, source, target solver.End, options solver.Options, out *solver.Answers) (scanned int, err error) {
 	dearer := *m
 	dearer.graph = g
 	var changed []uint32 // the lower end of each arc
 	for difference := range g.Metric.Diff(m.graph.Metric) {
 		if difference.New < difference.Old || len(changed) == mostDetourArcs {
-			return false, nil
+			return 0, ErrNoDetour
 		}
 		dearer.numbers.change(difference.Old, difference.New)
 		changed = append(changed, min(m.Rank[g.Topology.Tail(difference.Arc)], m.Rank[g.Topology.Out.Heads[difference.Arc]]))
 	}
 	if !m.suits(dearer.numbers) {
-		return false, nil
+		return 0, ErrNoDetour
 	}
 	o, idle := m.overlays.Get().(*overlay[W])
 	if !idle {
@@ -104,16 +109,16 @@ func (m *metric[W]) detour(ctx context.Context, g *layout.Graph, source, target 
 	o.lay(changed, source, target)
 	last, distance, err := o.search(ctx, source, options.Limit)
 	if err != nil {
-		return true, err
+		return o.scanned, err
 	}
 	total{distance: distance}.write(out, 0)
 	if options.Paths {
 		out.Paths[0] = nil
 	}
 	if last == none || !options.Paths && !options.Lengths {
-		return true, nil
+		return o.scanned, nil
 	}
-	return true, o.describe(last, source, target, out)
+	return o.scanned, o.describe(last, source, target, out)
 }
 
 // lay finds the nodes and the cells.
@@ -156,7 +161,7 @@ func (o *overlay[W]) addCell(root uint32) {
 
 // search returns the node at which the best path ends, or none, and its distance.
 func (o *overlay[W]) search(ctx context.Context, source solver.End, limit float64) (last uint32, best float64, err error) {
-	o.queue = o.queue[:0]
+	o.queue, o.scanned = o.queue[:0], 0
 	for _, seed := range source {
 		o.reach(o.nodeOf[o.Rank[seed.Vertex]], seed.Cost, arrival{from: none})
 	}
@@ -179,6 +184,7 @@ func (o *overlay[W]) search(ctx context.Context, source solver.End, limit float6
 			last, best = top.number, n.distance+n.finish
 		}
 		o.scan(top.number)
+		o.scanned++
 	}
 	if best >= limit { // The search stopped short, so there may be a better one.
 		return none, math.Inf(1), nil

@@ -1,6 +1,7 @@
 package hierarchy_test
 
 import (
+	"errors"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -45,11 +46,11 @@ func TestADetourIsTheShortestWayRoundDearerEdges(t *testing.T) {
 			if out.Paths[0] != nil {
 				g = s.obstructed(t, out.Paths[0])
 			}
-			ok, err := x.Detour(t.Context(), g, sources.At(0), targets.At(0), options, out)
-			require.NoError(t, err)
-			if !ok { // The weights have outgrown the lanes.
+			_, err := x.Detour(t.Context(), g, sources.At(0), targets.At(0), options, out)
+			if errors.Is(err, hierarchy.ErrNoDetour) { // The weights have outgrown the lanes.
 				continue
 			}
+			require.NoError(t, err)
 			detours++
 			same(t, arrive(dijkstra(g, sources.At(0), false), targets.At(0)).weight, out.Distances[0], "the distance")
 			require.Equal(t, out.Distances[0] == infinity, out.Paths[0] == nil)
@@ -68,7 +69,6 @@ func TestADetourRefusesAVersionWithACheaperEdge(t *testing.T) {
 	x, out := buildIndex(t, s.graph, pool.Team{}), s.graph.Topology.Out
 	cheaper, err := s.graph.Apply(t.Context(), []layout.Change{{Tail: s.graph.Topology.Tail(0), Head: out.Heads[0]}})
 	require.NoError(t, err)
-	ok, err := x.Detour(t.Context(), cheaper, s.set(1), s.set(1), everyDetail[0], solver.NewAnswers(1, everyDetail[0]))
-	require.NoError(t, err)
-	assert.False(t, ok)
+	_, err = x.Detour(t.Context(), cheaper, s.set(1), s.set(1), everyDetail[0], solver.NewAnswers(1, everyDetail[0]))
+	assert.ErrorIs(t, err, hierarchy.ErrNoDetour)
 }

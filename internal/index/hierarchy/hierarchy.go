@@ -46,7 +46,7 @@ type anyMetric interface {
 	solver(team pool.Team, options solver.Options) Solver
 	bound() lowerBound
 	repaired(ctx context.Context, g *layout.Graph) (anyMetric, bool)
-	detour(ctx context.Context, g *layout.Graph, source, target solver.End, options solver.Options, out *solver.Answers) (bool, error)
+	detour(ctx context.Context, g *layout.Graph, source, target solver.End, options solver.Options, out *solver.Answers) (int, error)
 	store(sections index.Sections)
 	bytes() int64
 	costs() Costs
