@@ -57,7 +57,7 @@ func (e *Engine) begin(ctx context.Context, options []Option, work workload) (*c
 	c.options = solver.Options{Paths: s.Paths, Lengths: s.lengths && !s.Paths, Limit: c.limit()}
 	return c, c.solver.Init(e.keeper, c.routingGraph(), choice.Config{
 		Mode: s.indexMode(), Search: c.searchConfig(work.lone), Temporary: version != current,
-		Stream: work.stream, Rows: work.rows, Progress: s.progress, Accountant: c,
+		Stream: work.stream, Rows: work.rows, Progress: s.progress, Accountant: c, Delegate: s.delegate,
 	})
 }
 

@@ -68,11 +68,11 @@ func WithProgress(report func(index string, done float64)) Option {
 // indexMode returns the mode that holds once the other options are considered.
 func (s *settings) indexMode() choice.Mode {
 	named := s.Algorithm != algorithms.AutoAlgorithm || s.Method != algorithms.AutoMethod
-	elsewhere := s.extension.Remote != nil || s.extension.Queue != nil
+	inParts := s.extension.Remote != nil
 	tuned := s.Heuristic != nil || s.Rule != algorithms.RadiiRule || s.Stepper != algorithms.DeltaStepping ||
 		s.Delta != 0 || s.Rho != 0 || s.shards != 0 || s.extension.WantsSearch()
 	switch {
-	case s.index == IndexNever || named || elsewhere:
+	case s.index == IndexNever || named || inParts:
 		return choice.Never
 	case s.index == IndexAlways:
 		return choice.Always

@@ -10,6 +10,7 @@ import (
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/core/machine"
 	"github.com/ppsp-pipe/ppsp/internal/engine/driver"
+	"github.com/ppsp-pipe/ppsp/internal/index/choice"
 )
 
 // maxShards bounds WithShards and WithWorkers.
@@ -31,6 +32,7 @@ type settings struct {
 	progress        func(index string, done float64)
 	lengths         bool
 	extension       driver.Extension
+	delegate        choice.Delegate
 }
 
 // WithPaths fills in each result's Path, Edges and Length.
@@ -107,7 +109,12 @@ func WithExplain(say func(line string)) Option { return func(s *settings) { s.ex
 
 // WithExtension is for this module's own server, cluster and benchmark, which look
 // into a query or run it elsewhere. No other module can make its argument.
-func WithExtension(e extension) Option { return func(s *settings) { s.extension = *e.Extension() } }
+func WithExtension(e extension) Option {
+	return func(s *settings) {
+		s.extension = *e.Extension()
+		s.delegate, _ = e.(choice.Delegate)
+	}
+}
 
 type extension interface{ Extension() *driver.Extension }
 

@@ -79,7 +79,7 @@ func (c *call) gather(ctx context.Context, in <-chan Pair, out chan<- []Pair) {
 	if c.options.Paths {
 		size = maxPathWindow
 	}
-	byCount := c.settings.extension.Queue != nil
+	byCount := c.settings.delegate != nil // The same input then gives the same work, which can be resumed.
 	if byCount {
 		size *= queueWindows
 	}

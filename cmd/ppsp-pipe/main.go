@@ -31,6 +31,7 @@ var commands = []func(*console) *cobra.Command{
 	genCommand,
 	benchCommand,
 	workerCommand,
+	jobsCommand,
 	serveCommand,
 }
 

@@ -26,6 +26,7 @@ func addNATSFlags(c *console, cmd *cobra.Command, usage string) *natsFlags {
 		flags.StringVar(&f.CA, "nats-ca", "", "use TLS, and trust the authorities in `FILE`")
 		flags.StringVar(&f.Certificate, "nats-cert", "", "show the TLS certificate in `FILE`")
 		flags.StringVar(&f.Key, "nats-key", "", "the `FILE` with that certificate's key")
+		flags.BoolVar(&f.HandshakeFirst, "nats-tls-first", false, "start TLS at once, as a server with handshake_first demands")
 		flags.DurationVar(&f.Timeout, "nats-timeout", cluster.DefaultTimeout, "take a server, worker or client for dead after this `TIME` of silence")
 	})
 	cmd.MarkFlagsRequiredTogether("nats-cert", "nats-key")
@@ -39,7 +40,7 @@ func (f *natsFlags) check() error {
 	case f.Timeout < cluster.MinTimeout:
 		return wrongCallf("--nats-timeout must be at least %v", cluster.MinTimeout)
 	case f.URL == "":
-		return f.refuse("needs --nats", "nats-creds", "nats-ca", "nats-cert")
+		return f.refuse("needs --nats", "nats-creds", "nats-ca", "nats-cert", "nats-tls-first")
 	}
 	return nil
 }

@@ -10,15 +10,17 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ppsp-pipe/ppsp/internal/app/cluster"
+	"github.com/ppsp-pipe/ppsp/pipeline"
 )
 
 type workerFlags struct {
-	reading       *graphFlags
-	nats          *natsFlags
-	embed         bool
-	listen, store string
-	slots         int
-	maxMemory     byteSize
+	reading         *graphFlags
+	nats            *natsFlags
+	embed           bool
+	listen, store   string
+	slots, replicas int
+	index           pipeline.IndexMode
+	maxMemory       byteSize
 }
 
 func workerCommand(c *console) *cobra.Command {
@@ -33,13 +35,17 @@ Workers that each have one file from convert --parts share a graph.`,
   ppsp-pipe batch roads.ppsp pairs.csv --nats nats://127.0.0.1:4222`,
 		Args: arguments(1, 1),
 	}
-	f, flags := new(workerFlags), cmd.Flags()
+	f := new(workerFlags)
+	flags := cmd.Flags()
 	flags.BoolVar(&f.embed, "embed", false, "also run a NATS server, with no credentials, and join that")
 	flags.StringVar(&f.listen, "listen", "127.0.0.1:4222", "where that server listens, as `HOST:PORT`")
 	flags.StringVar(&f.store, "store", "", "keep that server's queues in `FOLDER`, so that they outlive it (default a temporary one)")
 	flags.Var(count{&f.slots, 0, 4096}, "workers", "goroutines that work on batches at once (default GOMAXPROCS)")
-	flags.Var(&f.maxMemory, "max-memory", "fail a task whose searches need more than this here, such as 512MiB")
-	f.nats, f.reading = addNATSFlags(c, cmd, "join the NATS server at `URL`"), addGraphFlags(cmd)
+	flags.Var(&f.maxMemory, "max-memory", "the most memory for searches and an index here, such as 512MiB")
+	indexFlag(flags, &f.index, "when to build an index of a whole graph, unless the client wants the search")
+	flags.Var(count{&f.replicas, 1, cluster.MaxReplicas}, "nats-replicas", "keep the queue and its jobs on N servers of a NATS cluster (default as the queue has, or 1)")
+	f.nats = addNATSFlags(c, cmd, "join the NATS server at `URL`")
+	f.reading = addGraphFlags(cmd)
 	cmd.MarkFlagsOneRequired("nats", "embed")
 	cmd.MarkFlagsMutuallyExclusive("nats", "embed")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error { return f.work(cmd.Context(), c, args[0]) }
@@ -61,7 +67,10 @@ func (f *workerFlags) work(ctx context.Context, c *console, path string) (err er
 	}
 	debug.FreeOSMemory() // What parsing left, since a worker may idle for long.
 	host, _ := os.Hostname()
-	config := cluster.WorkerConfig{Config: f.nats.Config, Name: host + ":" + inputName(path), Slots: f.slots, MaxBytes: int(f.maxMemory)}
+	config := cluster.WorkerConfig{
+		Config: f.nats.Config, Name: host + ":" + inputName(path),
+		Slots: f.slots, MaxBytes: int(f.maxMemory), Index: f.index, Replicas: f.replicas,
+	}
 	if f.embed {
 		server, failed := cluster.Embed(f.listen, f.store)
 		if failed != nil {

@@ -59,6 +59,22 @@ func TestCredentialsAndCertificatesLetIn(t *testing.T) {
 	}
 }
 
+func TestAServerThatWantsTheHandshakeFirstIsNamedAndReached(t *testing.T) {
+	t.Parallel()
+	f := town(t)
+	certificate, key := selfSigned(t)
+	url := natsServer(t, server.Options{
+		JetStream: true, TLSHandshakeFirst: true, TLSTimeout: patience.Seconds(),
+		TLSConfig: must(server.GenTLSConfig(&server.TLSConfigOpts{CertFile: certificate, KeyFile: key})),
+	})
+	pairs, want := f.list(5)
+	call := []string{"batch", f.whole, pairs, "--nats", url, "--nats-ca", certificate}
+	unaware := start(t, call...)
+	worker(t, f.whole, "--nats", url, "--nats-ca", certificate, "--nats-tls-first")
+	assert.Equal(t, want, output(t, append(call, "--nats-tls-first")...))
+	assert.Contains(t, unaware.exits(1).stderr.String(), "handshake_first, give --nats-tls-first")
+}
+
 func must[T any](value T, err error) T {
 	if err != nil {
 		panic(err)

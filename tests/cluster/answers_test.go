@@ -2,7 +2,6 @@ package cluster
 
 import (
 	"encoding/json"
-	"math"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -14,8 +13,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ppsp-pipe/ppsp/algorithms"
-	"github.com/ppsp-pipe/ppsp/graph"
-	"github.com/ppsp-pipe/ppsp/internal/app/cluster"
 	"github.com/ppsp-pipe/ppsp/internal/core/build"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/tools/bench/report"
@@ -89,7 +86,6 @@ func TestABatchOfSeveralPlansKeepsItsOrder(t *testing.T) {
 	leavesNothing(t, url)
 }
 
-// The workers are in this process, where the race detector sees them.
 func TestEveryChoiceIsExactOnAwkwardGraphs(t *testing.T) {
 	t.Parallel()
 	directed := func(d *build.Draft) *build.Draft { d.Directed = true; return d }
@@ -105,9 +101,7 @@ func TestEveryChoiceIsExactOnAwkwardGraphs(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			f := newFixture(t, built(t, draft), 3)
 			for _, path := range append(f.parts, f.whole) {
-				w, err := cluster.StartWorker(t.Context(), cluster.WorkerConfig{Config: cluster.Config{URL: url, Timeout: patience}}, open(t, path))
-				require.NoError(t, err)
-				t.Cleanup(w.Close)
+				f.serve(open(t, path), url)
 			}
 			for _, path := range []string{f.whole, f.index} {
 				r := f.connect(path, url)
@@ -119,7 +113,7 @@ func TestEveryChoiceIsExactOnAwkwardGraphs(t *testing.T) {
 }
 
 func (r *remote) askEveryWay(random *rand.Rand) {
-	t, ctx := r.fixture.t, r.context()
+	t := r.fixture.t
 	choices := []pipeline.Option{
 		pipeline.WithRule(algorithms.HalfRule), pipeline.WithStepper(algorithms.RhoStepping), pipeline.WithStepper(algorithms.BellmanFord),
 		pipeline.WithAlgorithm(algorithms.ET), pipeline.WithAlgorithm(algorithms.SSSP),
@@ -133,20 +127,7 @@ func (r *remote) askEveryWay(random *rand.Rand) {
 	for _, choice := range choices {
 		require.NoError(t, r.batch(r.pairs(random, 4, 4), choice))
 	}
-	source, targets := r.pick(random), []graph.Vertex{r.pick(random), r.pick(random), r.pick(random)}
-	for _, maxCost := range []float64{0, 5000} {
-		result, err := r.Route(ctx, source, targets[0], pipeline.WithMaxCost(maxCost))
-		require.NoError(t, err)
-		r.check(maxCost, result)
-	}
-	nearest, err := r.Nearest(ctx, source, targets, 2)
-	require.NoError(t, err)
-	r.check(math.Inf(1), nearest...)
-	tree, err := r.SSSP(ctx, source)
-	require.NoError(t, err)
-	for v := range r.Graph().Vertices() {
-		r.check(math.Inf(1), tree.To(v))
-	}
+	r.askOneOfEach(random)
 }
 
 func TestPartsShareTheArcsOfAScaleFreeGraph(t *testing.T) {

@@ -39,12 +39,21 @@ type fixture struct {
 	parts        []string
 }
 
+// fixtureOf returns a fixture without files.
+func fixtureOf(t *testing.T, g *graph.Graph) *fixture {
+	return &fixture{t: t, graph: g, vertices: slices.Collect(g.Vertices()), oracle: oracle.New(g)}
+}
+
+// in returns the fixture for a subtest.
+func (f fixture) in(t *testing.T) *fixture {
+	f.t = t
+	return &f
+}
+
 func newFixture(t *testing.T, g *graph.Graph, parts int) *fixture {
-	folder := t.TempDir()
-	f := &fixture{
-		t: t, graph: g, vertices: slices.Collect(g.Vertices()), oracle: oracle.New(g),
-		whole: filepath.Join(folder, "whole.ppsp"), index: filepath.Join(folder, "cut.ppsp"),
-	}
+	f, folder := fixtureOf(t, g), t.TempDir()
+	f.whole = filepath.Join(folder, "whole.ppsp")
+	f.index = filepath.Join(folder, "cut.ppsp")
 	require.NoError(t, loader.Save(t.Context(), f.whole, g))
 	require.NoError(t, cluster.WriteParts(t.Context(), f.index, g, parts))
 	for number := 1; number <= parts; number++ {
@@ -77,6 +86,13 @@ func (f *fixture) list(pairs int) (path, text string) {
 	return write(f.t, []byte(text)), text
 }
 
+// serve starts a worker in this process, where the race detector sees it.
+func (f *fixture) serve(g *graph.Graph, url string) {
+	w, err := cluster.StartWorker(f.t.Context(), cluster.WorkerConfig{Config: cluster.Config{URL: url, Timeout: patience}}, g)
+	require.NoError(f.t, err)
+	f.t.Cleanup(w.Close)
+}
+
 // partWorkers starts a process for each part.
 func (f *fixture) partWorkers(url string) (workers []*process) {
 	for _, part := range f.parts {
@@ -105,8 +121,7 @@ type remote struct {
 }
 
 // dial connects to the workers of a fixture's whole graph or index.
-func (f *fixture) dial(path string, config cluster.Config) (*remote, error) {
-	g := open(f.t, path)
+func (f *fixture) dial(g *graph.Graph, config cluster.Config) (*remote, error) {
 	client, err := cluster.Dial(f.t.Context(), config, g)
 	if err != nil {
 		return nil, err
@@ -116,9 +131,17 @@ func (f *fixture) dial(path string, config cluster.Config) (*remote, error) {
 	return &remote{engine, f, client}, nil
 }
 
-// connect is dial for a client that lasts as long as the test.
-func (f *fixture) connect(path, url string) *remote {
-	r, err := f.dial(path, cluster.Config{URL: url, Timeout: patience})
+// withoutPaths stops the queries from asking for paths.
+func (r *remote) withoutPaths() {
+	require.NoError(r.fixture.t, r.Close())
+	r.Engine = must(pipeline.New(r.Graph(), r.client.Option()))
+}
+
+func (f *fixture) connect(path, url string) *remote { return f.connectTo(open(f.t, path), url) }
+
+// connectTo is dial for a client that lasts as long as the test.
+func (f *fixture) connectTo(g *graph.Graph, url string) *remote {
+	r, err := f.dial(g, cluster.Config{URL: url, Timeout: patience})
 	require.NoError(f.t, err)
 	f.t.Cleanup(func() { assert.NoError(f.t, r.client.Close(true)); assert.NoError(f.t, r.Close()) })
 	return r

@@ -101,6 +101,6 @@ func TestMalformedItemsDoNotStopAWorker(t *testing.T) {
 		stream, err := js.Stream(ctx, queue)
 		return err == nil && stream.CachedInfo().State.Msgs == 0
 	}, patience, 10*time.Millisecond, "each leaves the queue")
-	victim.says("gave an item back: malformed message")
+	victim.says("could not answer an item: malformed message")
 	assert.Equal(t, want, output(t, "batch", f.whole, pairs, "--nats", url))
 }

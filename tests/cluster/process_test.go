@@ -23,7 +23,11 @@ const patience = 2 * time.Minute
 var program string
 
 func TestMain(m *testing.M) {
-	_ = flag.Set("test.parallel", "4") // These tests mostly wait. The command line overrides it.
+	if len(os.Args) == 3 && os.Args[1] == nodeArgument {
+		runNode(os.Args[2])
+		return
+	}
+	_ = flag.Set("test.parallel", "8") // These tests mostly wait. The command line overrides it.
 	folder, err := os.MkdirTemp("", "ppsp-cluster")
 	if err == nil {
 		defer func() { _ = os.RemoveAll(folder) }()
@@ -67,7 +71,12 @@ type process struct {
 
 func start(t *testing.T, args ...string) *process {
 	t.Helper()
-	p := &process{t: t, cmd: exec.Command(program, args...), ended: make(chan struct{})}
+	return startProgram(t, program, args...)
+}
+
+func startProgram(t *testing.T, path string, args ...string) *process {
+	t.Helper()
+	p := &process{t: t, cmd: exec.Command(path, args...), ended: make(chan struct{})}
 	p.cmd.Env = append(os.Environ(), "TMPDIR="+t.TempDir()) // A killed server leaves its folder.
 	p.cmd.Stdout, p.cmd.Stderr = &p.stdout, &p.stderr
 	require.NoError(t, p.cmd.Start())
@@ -76,7 +85,8 @@ func start(t *testing.T, args ...string) *process {
 		close(p.ended)
 	}()
 	t.Cleanup(func() {
-		if p.kill(); t.Failed() {
+		p.kill()
+		if t.Failed() {
 			t.Logf("%v said:\n%.3000s", args, p.stderr.String())
 		}
 	})

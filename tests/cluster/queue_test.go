@@ -47,7 +47,8 @@ func TestABatchOutlivesAKilledServer(t *testing.T) {
 			server := worker(t, f.parts[0], "--embed", "--listen", "127.0.0.1:0", "--store", store) // A part takes no items.
 			url := server.serverURL()
 			client, _ := stalledBatch(f, url, pairs, "15s")
-			if server.kill(); fate == "lost" {
+			server.kill()
+			if fate == "lost" {
 				store = t.TempDir()
 			}
 			worker(t, f.parts[0], "--embed", "--listen", strings.TrimPrefix(url, "nats://"), "--store", store)
@@ -128,17 +129,30 @@ func TestClientsMayAskTheSameAtOnce(t *testing.T) {
 	}
 }
 
-func TestAFailingGroupIsReportedAndALaterRunTriesItAgain(t *testing.T) {
+func TestAWorkerWithTooLittleMemoryFailsAJobOnlyIfThereIsNoOther(t *testing.T) {
 	t.Parallel()
 	f, url := town(t), jetStreamServer(t)
 	pairs, want := f.list(batchPairs)
-	small := worker(t, f.whole, "--nats", url, "--max-memory", "1KiB")
-	assert.Regexp(t, `work item \d+ of \d+ failed 5 times.*more memory than its limit`,
-		start(t, "batch", f.whole, pairs, "--nats", url).exits(1).stderr.String())
+	small := worker(t, f.whole, "--nats", url, "--max-memory", "1KiB", "--workers", "16", "--nats-timeout", brief)
+	assert.Regexp(t, `work item \d+ of \d+ failed on every worker.*more memory than its limit`,
+		start(t, "batch", f.whole, pairs, "--nats", url, "--nats-timeout", brief).exits(1).stderr.String())
+
 	small.kill()
-	worker(t, f.whole, "--nats", url)
-	assert.Equal(t, want, output(t, "batch", f.whole, pairs, "--nats", url))
+	small = worker(t, f.whole, "--nats", url, "--max-memory", "1KiB", "--workers", "16")
+	client := start(t, "batch", f.whole, pairs, "--nats", url)
+	small.says("could not answer an item")
+	worker(t, f.whole, "--nats", url, "--workers", "1")
+	assert.Equal(t, want, client.exits(0).stdout.String())
 	leavesNothing(t, url)
+}
+
+func TestTheClientsOwnMemoryLimitFailsAJobAtOnce(t *testing.T) {
+	t.Parallel()
+	f, url := town(t), jetStreamServer(t)
+	f.serve(f.graph, url)
+	pairs, _ := f.list(4)
+	client := start(t, "batch", f.whole, pairs, "--nats", url, "--nats-timeout", long, "--max-memory", "1KiB")
+	assert.Regexp(t, "was given up.*more memory than its limit of 1024", client.exits(1).stderr.String())
 }
 
 func TestAGroupThatNoWorkerSurvivesIsReported(t *testing.T) {
@@ -156,5 +170,5 @@ func TestAGroupThatNoWorkerSurvivesIsReported(t *testing.T) {
 		}
 	})
 	worker(t, f.whole, "--nats", deadly, "--workers", "8")
-	assert.Regexp(t, `work item 2 of \d failed 5 times.*its workers died`, start(t, "batch", f.whole, pairs, "--nats", url).exits(1).stderr.String())
+	assert.Regexp(t, `work item 2 of \d was given up.*its workers died or fell silent 5 times`, start(t, "batch", f.whole, pairs, "--nats", url).exits(1).stderr.String())
 }

@@ -55,6 +55,8 @@ func TestWrongFilesAndFlagsAreRefused(t *testing.T) {
 		{1, "a client needs the index", []string{"route", f.parts[0], "1", "2", "--nats", url}},
 		{1, "a worker needs one of the files", []string{"worker", f.index, "--nats", url}},
 		{1, "needs a server with JetStream", []string{"worker", f.whole, "--nats", url}},
+		{1, "jetstream not enabled", []string{"jobs", "--nats", url}},
+		{1, "--nats-replicas needs a NATS cluster", []string{"worker", f.whole, "--embed", "--listen", "127.0.0.1:0", "--nats-replicas", "3"}},
 		{2, "--verify needs the arcs", []string{"route", f.index, "1", "2", "--nats", url, "--verify"}},
 		{2, "the parts of a graph do not keep", []string{"route", f.index, "1", "2", "--nats", url, "--algo", "astar"}},
 		{2, "--close cannot be used with --nats", []string{"route", f.whole, "1", "2", "--nats", url, "--close", "closed.csv"}},

@@ -26,6 +26,8 @@ type delivery struct {
 // isTicket reports whether the delivery gives a worker an item of the work queue.
 func (d *delivery) isTicket() bool { return strings.HasPrefix(d.subject, "ppsp.work.") }
 
+func (d *delivery) isResult() bool { return strings.Contains(d.subject, ".result.") }
+
 // item returns the number in a ticket.
 func (d *delivery) item() string { return d.subject[strings.LastIndex(d.subject, ".")+1:] }
 

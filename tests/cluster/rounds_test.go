@@ -89,7 +89,7 @@ func TestLostMessagesGiveTheRightAnswerOrAnError(t *testing.T) {
 		}
 	}}
 	var r *remote
-	require.Eventually(t, func() bool { r, _ = f.dial(f.index, config); return r != nil }, patience, time.Millisecond)
+	require.Eventually(t, func() bool { r, _ = f.dial(open(t, f.index), config); return r != nil }, patience, time.Millisecond)
 	defer func() { _, _ = r.client.Close(true), r.Close() }()
 
 	// On a slow machine more seeds end in an error, so more are tried.

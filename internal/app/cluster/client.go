@@ -12,12 +12,12 @@ import (
 	"github.com/ppsp-pipe/ppsp/pipeline"
 )
 
-// Client sends an engine's tasks to workers.
+// Client sends an engine's work to workers.
 type Client struct {
 	*endpoint
 	graph *layout.Graph
 	part  layout.Part
-	job   *job // nil for a partitioned graph
+	job   *job // nil for a graph in parts
 
 	mutex   sync.Mutex
 	workers []string // by shard; nil until they are found again
@@ -31,18 +31,21 @@ func Dial(ctx context.Context, config Config, g *graph.Graph) (*Client, error) {
 		return nil, fmt.Errorf("the graph is %v, which is for a worker; a client needs the index", c.graph.Part)
 	}
 	var err error
-	if c.endpoint, err = connect(ctx, config, service+" client"); err != nil {
+	c.part, err = describe(ctx, c.graph)
+	if err != nil {
 		return nil, err
 	}
-	if c.part, err = describe(ctx, c.graph); err == nil {
-		c.workers, err = c.find(ctx)
+	c.endpoint, err = connect(ctx, config, service+" client")
+	if err != nil {
+		return nil, err
 	}
-	if err == nil && c.graph.Part.Count == 0 {
-		c.job, err = newJob(c)
-	}
+	c.workers, err = c.find(ctx)
 	if err != nil {
 		c.conn.Close()
 		return nil, err
+	}
+	if c.graph.Part.Count == 0 {
+		c.job = &job{client: c, store: store{c.endpoint, graphKey(c.part)}}
 	}
 	return c, nil
 }
@@ -50,11 +53,10 @@ func Dial(ctx context.Context, config Config, g *graph.Graph) (*Client, error) {
 // Option makes queries run on the workers. The engine must be on the graph that
 // was given to Dial, and the queries must not change it.
 func (c *Client) Option() pipeline.Option {
-	extension := &driver.Extension{Remote: c}
 	if c.job != nil {
-		extension.Queue = c.job
+		return pipeline.WithExtension(c.job)
 	}
-	return pipeline.WithExtension(extension)
+	return pipeline.WithExtension(&driver.Extension{Remote: c})
 }
 
 // Close ends the client, once its queries have ended. If they were all finished,
@@ -63,14 +65,14 @@ func (c *Client) Option() pipeline.Option {
 func (c *Client) Close(finished bool) error {
 	defer c.conn.Close()
 	if !c.conn.IsConnected() && (c.job == nil || !finished) {
-		return nil // Leases and ages see to the rest.
+		return nil // What the client leaves on the workers and the server expires.
 	}
-	return c.within(context.Background(), func(ctx context.Context) (err error) {
-		if c.job != nil {
-			err = c.job.close(ctx, finished)
-		}
-		return errors.Join(err, c.conn.FlushWithContext(ctx))
-	})
+	ctx := context.Background()
+	var err error
+	if c.job != nil {
+		err = c.job.close(ctx, finished)
+	}
+	return errors.Join(err, c.flush(ctx))
 }
 
 // team returns a worker for each shard.
@@ -83,8 +85,8 @@ func (c *Client) team(ctx context.Context) (workers []string, err error) {
 	return c.workers, err
 }
 
-// disband makes the next task look for workers again.
-func (c *Client) disband() {
+// forgetTeam makes the next task look for workers again.
+func (c *Client) forgetTeam() {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
 	c.workers = nil

@@ -1,10 +1,14 @@
 // Package cluster runs queries on workers that are joined by NATS.
 //
-// Workers that hold a whole graph take a batch's tasks from a JetStream work
-// queue (job.go, queue.go). Workers that hold a part each run one shard of
-// every task, under the client's coordinator (link.go, run.go); a worker
-// with the whole graph does that too, as part 1 of 1. Either way the client is
-// an ordinary pipeline.Engine, whose queries have Client.Option.
+// Workers that hold a whole graph are a solver. The client cuts a call's questions
+// into items (solver.go) and puts them on a JetStream work queue (plan.go). A worker
+// takes an item (slot.go) and answers it by the search or by its own index (engine.go).
+//
+// Workers that hold a part each run one shard of every task (run.go), under the
+// client's coordinator (link.go).
+//
+// Either way the client is an ordinary pipeline.Engine, whose queries have
+// Client.Option.
 //
 // A Client is safe for concurrent use.
 package cluster
@@ -14,11 +18,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"net"
+	"os"
 	"strings"
 	"time"
 
 	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
 )
 
 // The Timeout of a Config that gives none, and the least that makes sense.
@@ -36,6 +43,8 @@ type Config struct {
 	URL string
 	// Paths of a credentials file, and of PEM files for TLS.
 	Credentials, CA, Certificate, Key string
+	// HandshakeFirst starts TLS without waiting for the server's greeting.
+	HandshakeFirst bool
 	// Timeout is how long a server, a worker or a client may be silent before it
 	// is taken for dead.
 	Timeout time.Duration
@@ -47,6 +56,7 @@ type Config struct {
 type endpoint struct {
 	Config
 	conn *nats.Conn
+	js   jetstream.JetStream
 }
 
 // connect waits up to the timeout for the server to listen. Once made, the
@@ -58,19 +68,34 @@ func connect(ctx context.Context, config Config, name string) (*endpoint, error)
 	if err != nil {
 		return nil, err
 	}
-	for began := time.Now(); ; {
-		if e.conn, err = nats.Connect(e.URL, options...); err == nil {
-			return e, nil
+	err = e.retry(ctx, func() (err error) {
+		e.conn, err = nats.Connect(e.URL, options...)
+		if err != nil && !isAbsent(err) {
+			return finalError{err}
 		}
-		dial, failed := errors.AsType[*net.OpError](err)
-		absent := errors.Is(err, nats.ErrNoServers) || failed && dial.Op == "dial"
-		if !absent || time.Since(began) > e.Timeout {
-			return nil, fmt.Errorf("cannot connect to NATS at %s: %s", redact(e.URL), redact(err.Error()))
-		}
-		if err := sleep(ctx, pause); err != nil {
-			return nil, err
-		}
+		return err
+	})
+	if err != nil {
+		return nil, cmp.Or(ctx.Err(), fmt.Errorf("cannot connect to NATS at %s: %s%s", redact(e.URL), redact(err.Error()), e.hint(err)))
 	}
+	// With half the timeout, there is time to repeat a request that was lost.
+	e.js, err = jetstream.New(e.conn, jetstream.WithDefaultTimeout(e.Timeout/2))
+	return e, err
+}
+
+// isAbsent reports whether a connection failed because nothing listens yet.
+func isAbsent(err error) bool {
+	failure, isNetwork := errors.AsType[*net.OpError](err)
+	return errors.Is(err, nats.ErrNoServers) || isNetwork && failure.Op == "dial"
+}
+
+// hint names the likely cause if a server took the connection and then said nothing.
+func (e *endpoint) hint(err error) string {
+	silent := errors.Is(err, io.EOF) || errors.Is(err, os.ErrDeadlineExceeded)
+	if silent && !isAbsent(err) && !e.HandshakeFirst {
+		return "; the server sent no greeting, and if its TLS has handshake_first, give --nats-tls-first"
+	}
+	return ""
 }
 
 func (e *endpoint) options(name string) ([]nats.Option, error) {
@@ -90,6 +115,9 @@ func (e *endpoint) options(name string) ([]nats.Option, error) {
 	if e.Credentials != "" {
 		options = append(options, nats.UserCredentials(e.Credentials))
 	}
+	if e.HandshakeFirst {
+		options = append(options, nats.TLSHandshakeFirst())
+	}
 	if e.CA != "" {
 		options = append(options, nats.RootCAs(e.CA))
 	}
@@ -103,11 +131,13 @@ func (e *endpoint) options(name string) ([]nats.Option, error) {
 func redact(text string) string {
 	urls := strings.Split(text, ",")
 	for i, url := range urls {
-		if at := strings.LastIndex(url, "@"); at >= 0 {
-			scheme, _, found := strings.Cut(url[:at], "://")
-			if urls[i] = url[at+1:]; found {
-				urls[i] = scheme + "://" + urls[i]
-			}
+		at := strings.LastIndex(url, "@")
+		if at < 0 {
+			continue
+		}
+		urls[i] = url[at+1:]
+		if scheme, _, found := strings.Cut(url[:at], "://"); found {
+			urls[i] = scheme + "://" + urls[i]
 		}
 	}
 	return strings.Join(urls, ",")
@@ -119,11 +149,32 @@ func (e *endpoint) logf(format string, args ...any) {
 	}
 }
 
-// within runs an exchange with the server, which must end before the timeout.
-func (e *endpoint) within(ctx context.Context, exchange func(context.Context) error) error {
+// flush waits until the server has all that was published.
+func (e *endpoint) flush(ctx context.Context) error {
 	ctx, cancel := context.WithTimeout(ctx, e.Timeout)
 	defer cancel()
-	return exchange(ctx)
+	return e.conn.FlushWithContext(ctx)
+}
+
+// finalError is one that another attempt would not mend.
+type finalError struct{ error }
+
+func (e finalError) Unwrap() error { return e.error }
+
+func isFinal(err error) bool { return errors.As(err, new(finalError)) }
+
+// retry repeats an exchange with the server until it succeeds, its error is final,
+// or the timeout has passed.
+func (e *endpoint) retry(ctx context.Context, exchange func() error) error {
+	for began := time.Now(); ; {
+		err := nameLimit(exchange())
+		if err == nil || isFinal(err) || time.Since(began) > e.Timeout {
+			return err
+		}
+		if err := sleep(ctx, pause); err != nil {
+			return err
+		}
+	}
 }
 
 // poll is how long one request for messages waits.

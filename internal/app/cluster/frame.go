@@ -19,8 +19,9 @@ import (
 const (
 	headerSize = 24
 	frameExtra = headerSize + crc32.Size
-	// maxFrame is the usual payload limit. A larger one would gain nothing.
-	maxFrame = 1 << 20
+	// maxFrame is small enough to cross a slow link well within the timeout. A
+	// larger one would gain little on a fast link.
+	maxFrame = 32 << 10
 	// headerRoom is left for the headers that JetStream adds to a stored frame.
 	headerRoom = 512
 )
@@ -28,18 +29,18 @@ const (
 type kind uint8
 
 const (
-	kindOrder   kind = iota // client to worker
-	kindBatch               // worker to worker
-	kindReport              // worker to client
+	kindRequest kind = iota // client to worker: a wire.RoundRequest
+	kindBatch               // worker to worker: a wire.Batch
+	kindReply               // worker to client: a wire.RoundReply
 	kindRefusal             // worker to client: text
 	kindEnd                 // client to worker: no body
-	kindItem                // client to queue
-	kindResult              // worker to queue
+	kindItem                // client to store: a wire.Item, or the wire.Ends that items share
+	kindResult              // worker to store: a wire.Result
 )
 
-// label tells a message from every other. For an item or a result, round is the
-// item's number and task tells one attempt from another.
-type label struct {
+// header tells a message from every other. For a result, round is the item's
+// number and task tells one attempt from another.
+type header struct {
 	kind  kind
 	from  uint16 // the sender's shard
 	task  uint64
@@ -47,38 +48,48 @@ type label struct {
 }
 
 type frame struct {
-	label
+	header
 	index, count uint32
 	piece        []byte
 }
 
-var castagnoli = crc32.MakeTable(crc32.Castagnoli)
+var (
+	byteOrder  = binary.LittleEndian
+	castagnoli = crc32.MakeTable(crc32.Castagnoli)
+)
 
 // split cuts a message into frames of at most size bytes.
-func split(l label, body []byte, size int) [][]byte {
-	room, le := max(size-frameExtra, 1), binary.LittleEndian
+func split(h header, body []byte, size int) [][]byte {
+	room := max(size-frameExtra, 1)
 	frames := make([][]byte, max((len(body)+room-1)/room, 1))
 	for i := range frames {
 		piece := body[i*room : min((i+1)*room, len(body))]
-		f := append(make([]byte, 0, frameExtra+len(piece)), wire.Version, byte(l.kind))
-		f = le.AppendUint32(le.AppendUint64(le.AppendUint16(f, l.from), l.task), l.round)
-		f = append(le.AppendUint32(le.AppendUint32(f, uint32(i)), uint32(len(frames))), piece...)
-		frames[i] = le.AppendUint32(f, crc32.Checksum(f, castagnoli))
+		f := make([]byte, 0, frameExtra+len(piece))
+		f = append(f, wire.Version, byte(h.kind))
+		f = byteOrder.AppendUint16(f, h.from)
+		f = byteOrder.AppendUint64(f, h.task)
+		f = byteOrder.AppendUint32(f, h.round)
+		f = byteOrder.AppendUint32(f, uint32(i))
+		f = byteOrder.AppendUint32(f, uint32(len(frames)))
+		f = append(f, piece...)
+		frames[i] = byteOrder.AppendUint32(f, crc32.Checksum(f, castagnoli))
 	}
 	return frames
 }
 
 func parseFrame(data []byte) (frame, error) {
-	end, le := len(data)-crc32.Size, binary.LittleEndian
-	if end < headerSize || crc32.Checksum(data[:end], castagnoli) != le.Uint32(data[end:]) {
+	end := len(data) - crc32.Size
+	if end < headerSize || crc32.Checksum(data[:end], castagnoli) != byteOrder.Uint32(data[end:]) {
 		return frame{}, wire.ErrMalformed
 	}
 	if data[0] != wire.Version {
 		return frame{}, fmt.Errorf("a message has wire version %d, and this program has version %d", data[0], wire.Version)
 	}
 	f := frame{
-		label{kind(data[1]), le.Uint16(data[2:]), le.Uint64(data[4:]), le.Uint32(data[12:])},
-		le.Uint32(data[16:]), le.Uint32(data[20:]), data[headerSize:end],
+		header: header{kind: kind(data[1]), from: byteOrder.Uint16(data[2:]), task: byteOrder.Uint64(data[4:]), round: byteOrder.Uint32(data[12:])},
+		index:  byteOrder.Uint32(data[16:]),
+		count:  byteOrder.Uint32(data[20:]),
+		piece:  data[headerSize:end],
 	}
 	if f.index >= f.count {
 		return frame{}, wire.ErrMalformed
@@ -91,7 +102,7 @@ func parseFrame(data []byte) (frame, error) {
 type assembler map[unfinished]map[uint32][]byte
 
 type unfinished struct {
-	label
+	header
 	count uint32
 }
 
@@ -100,11 +111,12 @@ func (a assembler) add(f frame) (body []byte, complete bool) {
 	if f.count == 1 {
 		return f.piece, true
 	}
-	key := unfinished{f.label, f.count}
+	key := unfinished{f.header, f.count}
 	if a[key] == nil {
 		a[key] = map[uint32][]byte{}
 	}
-	if a[key][f.index] = f.piece; len(a[key]) < int(f.count) {
+	a[key][f.index] = f.piece
+	if len(a[key]) < int(f.count) {
 		return nil, false
 	}
 	pieces := make([][]byte, f.count)
@@ -115,13 +127,13 @@ func (a assembler) add(f frame) (body []byte, complete bool) {
 	return bytes.Join(pieces, nil), true
 }
 
-func (e *endpoint) frames(l label, body []byte) [][]byte {
-	return split(l, body, int(min(e.conn.MaxPayload(), maxFrame))-headerRoom)
+func (e *endpoint) frames(h header, body []byte) [][]byte {
+	return split(h, body, int(min(e.conn.MaxPayload(), maxFrame))-headerRoom)
 }
 
 // send publishes a message of the rounds. Delivery is at most once.
-func (e *endpoint) send(subject, reply string, l label, body []byte) error {
-	for _, data := range e.frames(l, body) {
+func (e *endpoint) send(subject, reply string, h header, body []byte) error {
+	for _, data := range e.frames(h, body) {
 		if err := e.conn.PublishMsg(&nats.Msg{Subject: subject, Reply: reply, Data: data}); err != nil {
 			return err
 		}

@@ -2,6 +2,7 @@ package cluster
 
 import (
 	"bytes"
+	"hash/crc32"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -12,7 +13,7 @@ import (
 
 func TestFramesFitTheLimitAndJoinInAnyOrder(t *testing.T) {
 	const limit, room = 40, 40 - frameExtra
-	r, l := rand.New(rand.NewPCG(1, 2)), label{kindBatch, 3, 1 << 60, 7}
+	r, l := rand.New(rand.NewPCG(1, 2)), header{kindBatch, 3, 1 << 60, 7}
 	for _, size := range []int{0, 1, room - 1, room, room + 1, 10 * room, 1000} {
 		body := make([]byte, size)
 		for i := range body {
@@ -26,7 +27,7 @@ func TestFramesFitTheLimitAndJoinInAnyOrder(t *testing.T) {
 			assert.LessOrEqual(t, len(data), limit)
 			f, err := parseFrame(data)
 			require.NoError(t, err)
-			assert.Equal(t, l, f.label)
+			assert.Equal(t, l, f.header)
 			got, complete := pieces.add(f)
 			require.Equal(t, i == len(frames)-1, complete)
 			assert.True(t, !complete || bytes.Equal(body, got))
@@ -36,7 +37,7 @@ func TestFramesFitTheLimitAndJoinInAnyOrder(t *testing.T) {
 }
 
 func TestADamagedFrameIsRefused(t *testing.T) {
-	whole := split(label{kindReport, 1, 2, 3}, []byte("a body"), maxFrame)[0]
+	whole := split(header{kindReply, 1, 2, 3}, []byte("a body"), maxFrame)[0]
 	for i := range whole {
 		_, err := parseFrame(whole[:i])
 		assert.Error(t, err, "cut at %d", i)
@@ -45,4 +46,18 @@ func TestADamagedFrameIsRefused(t *testing.T) {
 		_, err = parseFrame(damaged)
 		assert.Error(t, err, "byte %d", i)
 	}
+}
+
+func FuzzAFrameHoldsNoMoreThanItsBytes(f *testing.F) {
+	whole := split(header{kindReply, 1, 2, 3}, []byte("a body"), maxFrame)[0]
+	f.Add(whole[:len(whole)-crc32.Size])
+	f.Fuzz(func(t *testing.T, data []byte) {
+		parsed, err := parseFrame(byteOrder.AppendUint32(slices.Clone(data), crc32.Checksum(data, castagnoli)))
+		if err != nil {
+			return
+		}
+		body, complete := assembler{}.add(parsed)
+		assert.Equal(t, parsed.count == 1, complete)
+		assert.True(t, !complete || bytes.Equal(data[headerSize:], body))
+	})
 }

@@ -1,105 +1,71 @@
 package cluster
 
 import (
-	"cmp"
 	"context"
 	"crypto/sha256"
 	"errors"
 	"fmt"
 	"sync"
-	"time"
 
-	"github.com/ppsp-pipe/ppsp/algorithms"
-	"github.com/ppsp-pipe/ppsp/internal/app/cluster/wire"
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+
 	"github.com/ppsp-pipe/ppsp/internal/engine/driver"
 )
-
-// maxItems is the most items that a plan is packed into: enough to keep many
-// workers level, and few enough that the queue costs little.
-const maxItems = 1024
 
 // job is all the plans that one client puts on the work queue. It has the name
 // of the first, and keeps every result until it is closed.
 type job struct {
-	*Client
-	store store
+	client *Client
+	store
 
-	mutex  sync.Mutex
-	name   string
-	broken bool // some plan was not finished
+	mutex      sync.Mutex
+	name       string
+	unfinished bool // some plan failed
 }
 
-func newJob(c *Client) (*job, error) {
-	st, err := newStore(c.endpoint, graphKey(c.part))
-	return &job{Client: c, store: st}, err
-}
+// Extension lets pipeline.WithExtension take the job, which is a choice.Delegate.
+func (*job) Extension() *driver.Extension { return new(driver.Extension) }
 
-// Solve implements driver.TaskQueue.
-func (j *job) Solve(ctx context.Context, work driver.Work) error {
-	w, err := j.pack(work)
+// run has the workers answer a plan's items.
+func (j *job) run(ctx context.Context, p *plan) error {
+	bodies := [][]byte{[]byte(j.graphKey)}
+	for i := range p.items {
+		bodies = append(bodies, p.items[i].body)
+	}
+	var err error
+	p.address, err = j.admit(hashName(bodies...))
 	if err == nil {
-		err = j.finish(ctx, w)
+		err = p.finish(ctx)
 	}
 	j.mutex.Lock()
 	defer j.mutex.Unlock()
-	j.broken = j.broken || err != nil
+	j.unfinished = j.unfinished || err != nil
 	return err
 }
 
-// pack cuts a plan into items of consecutive tasks.
-func (j *job) pack(work driver.Work) (*window, error) {
-	w := &window{job: j, work: work}
-	sum, size := sha256.New(), (work.Tasks+maxItems-1)/maxItems
-	fmt.Fprintln(sum, j.store.graph)
-	var custom bool
-	for first := 0; first < work.Tasks; first += size {
-		p, next := parcel{first: first, questions: make([]int, min(size, work.Tasks-first))}, first
-		p.body = wire.Encode(func(c *wire.Coder) {
-			codeItem(c, &work.MaxBytes, &p.questions, func(questions *int, c *wire.Coder) {
-				task := work.Task(next)
-				wire.Task(task, c)
-				*questions, custom, next = task.Questions(), custom || task.Bound == algorithms.CustomBound, next+1
-			})
-		})
-		sum.Write(p.body)
-		w.parcels = append(w.parcels, p)
-	}
-	if custom {
-		return nil, errCustomBound
-	}
-	name := fmt.Sprintf("%x", sum.Sum(nil)[:12])
+// admit returns the address of a plan. The first plan names the job.
+func (j *job) admit(plan string) (a address, err error) {
 	j.mutex.Lock()
 	defer j.mutex.Unlock()
 	if j.name == "" {
-		j.name = name
+		j.name = plan
+		// A lost answer only makes the asker wait.
+		_, err = j.conn.Subscribe(runningSubject(j.name), func(m *nats.Msg) { _ = m.Respond(nil) })
 	}
-	w.place, w.left = place{j.name, name}, len(w.parcels)
-	return w, nil
+	return address{job: j.name, plan: plan}, err
 }
 
-// finish follows a window to its end, through failures of the server that are
-// shorter than the timeout.
-func (j *job) finish(ctx context.Context, w *window) error {
-	for w.heard = time.Now(); w.left > 0; {
-		err := w.attempt(ctx)
-		if _, final := errors.AsType[finalError](err); final || ctx.Err() != nil {
-			return cmp.Or(ctx.Err(), err)
-		}
-		if err == nil {
-			continue
-		}
-		if w.failures++; w.failures > 1 && time.Since(w.heard) > j.Timeout {
-			return fmt.Errorf("the work queue failed; run the same command to resume: %w", err)
-		}
-		_ = sleep(ctx, pause) // The next attempt looks at ctx.
+// hashName returns a name for some messages that may stand in a subject.
+func hashName(bodies ...[]byte) string {
+	const nameBytes = 12 // too many to be equal by chance
+	sum := sha256.New()
+	for _, body := range bodies {
+		fmt.Fprintln(sum, len(body))
+		sum.Write(body)
 	}
-	return nil
+	return fmt.Sprintf("%x", sum.Sum(nil)[:nameBytes])
 }
-
-// finalError is one that another attempt would not mend.
-type finalError struct{ error }
-
-func (e finalError) Unwrap() error { return e.error }
 
 // close takes the job's items off the queue and, if it is finished, its results
 // off the server.
@@ -107,15 +73,25 @@ func (j *job) close(ctx context.Context, finished bool) error {
 	if j.name == "" {
 		return nil
 	}
-	queue, err := j.store.openQueue(ctx)
-	if err == nil {
-		err = purge(ctx, queue, j.store.ticket(place{j.name, "*"}, "*"))
-	}
-	if err == nil && finished && !j.broken {
-		err = errors.Join(j.store.remove(ctx, jobPrefix+j.name), j.store.sweep(ctx, time.Now().Add(-keep)))
-	}
+	err := j.retry(ctx, func() error {
+		if err := j.withdrawTickets(ctx); err != nil || !finished || j.unfinished {
+			return err
+		}
+		return errors.Join(j.removeStream(ctx, jobPrefix+j.name), j.removeExpiredJobs(ctx))
+	})
 	if err != nil {
 		return fmt.Errorf("cannot remove job %s from the server, where it will expire: %w", j.name, err)
 	}
 	return nil
+}
+
+func (j *job) withdrawTickets(ctx context.Context) error {
+	queue, err := j.js.Stream(ctx, queuePrefix+j.graphKey)
+	if errors.Is(err, jetstream.ErrStreamNotFound) {
+		return nil
+	}
+	if err != nil {
+		return err
+	}
+	return queue.Purge(ctx, jetstream.WithPurgeSubject(j.ticketSubject(address{job: j.name, plan: "*"}, "*")))
 }

@@ -2,6 +2,7 @@ package cluster
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"path/filepath"
 	"strings"
@@ -23,18 +24,24 @@ const MaxParts = 1024
 // that it enters, and a search that stays in one block keeps one worker busy.
 const blocksPerPart = 4
 
+var errRulesInParts = errors.New("a graph in parts cannot obey turn rules; give --turns off to do without them, or give each worker the whole graph")
+
 // WriteParts cuts g into count parts. The index goes to path, and the parts
 // beside it.
 func WriteParts(ctx context.Context, path string, g *graph.Graph, count int) error {
 	if count < 1 || count > MaxParts {
 		return fmt.Errorf("%w: %d parts; the range is 1 to %d", loader.ErrBadOption, count, MaxParts)
 	}
+	if layout.Of(g).Rules.BindRoutes() {
+		return errRulesInParts
+	}
 	whole := layout.Of(g).Folded()
 	part, err := describe(ctx, whole)
 	if err != nil {
 		return err
 	}
-	part.Count, part.Block = uint32(count), uint32(blockSize(whole, count))
+	part.Count = uint32(count)
+	part.Block = uint32(blockSize(whole, count))
 	partition := partitionOf(g, part)
 	save := func(path string, number int) error {
 		part.Number = uint32(number)
@@ -66,13 +73,15 @@ func PartPath(index string, number int) string {
 
 // describe returns the Part of a piece of a graph. A whole graph is part 1 of 1,
 // and takes a pass over its arrays. Its fingerprint is that of its snapshot,
-// less the notes on how it was read.
+// less any index and the notes on how it was read.
 func describe(ctx context.Context, g *layout.Graph) (layout.Part, error) {
 	if g.Part.Count > 0 {
 		return g.Part, nil
 	}
-	bare, sum := *g, xxhash.New()
+	bare := *g
 	bare.Origin = layout.Origin{}
+	bare.StoredIndex = nil
+	sum := xxhash.New()
 	err := loader.Write(ctx, sum, wrap(&bare), loader.WithFormat("snapshot"))
 	return layout.Part{Fingerprint: sum.Sum64(), Arcs: uint64(g.Out.Count()), Number: 1, Count: 1}, err
 }

@@ -4,18 +4,21 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"time"
 
+	"github.com/ppsp-pipe/ppsp/algorithms"
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/app/cluster/wire"
+	"github.com/ppsp-pipe/ppsp/internal/engine/driver"
 	"github.com/ppsp-pipe/ppsp/messages"
 	"github.com/ppsp-pipe/ppsp/shard"
 )
 
 const (
-	// pagesAtOnce is the most harvested pages that all the shards send in one
+	// pagesAtOnce is the most exported pages that all the shards send in one
 	// exchange: 17 MB at worst, well within what a server holds for a reader.
 	pagesAtOnce = 4096
 	// maxLease bounds how long a client can have a silent task kept.
@@ -25,20 +28,21 @@ const (
 // run is a worker's side of one task's rounds. Its goroutine owns all but
 // the channel.
 type run struct {
-	*Worker
+	*shardHost
 	id       uint64
 	arrivals chan *arrival
-	lease    time.Duration
+	lease    time.Duration // the silence after which the task is dropped
 
-	start   *start
-	machine *shard.Shard
-	client  string // where reports go
-	pages   []messages.Page
+	task    *algorithms.Task // nil before the first round
+	workers []string         // by shard
+	shard   *shard.Shard
+	client  string          // where replies go
+	pages   []messages.Page // exported, and not yet sent
 
-	round  uint32 // the next to play
-	pieces assembler
-	orders *orders          // of that round, once they have come
-	mail   map[label][]byte // batches of that round and the one before
+	round   uint32 // the next to play
+	pieces  assembler
+	request *wire.RoundRequest // of that round, once it has come
+	batches map[header][]byte  // of that round and the one before
 }
 
 type arrival struct {
@@ -46,20 +50,22 @@ type arrival struct {
 	reply string
 }
 
-func newRun(w *Worker, id uint64) *run {
+func newRun(h *shardHost, id uint64) *run {
 	return &run{
-		Worker: w, id: id, arrivals: make(chan *arrival, backlog), lease: w.Timeout,
-		round: 1, pieces: assembler{}, mail: map[label][]byte{},
+		shardHost: h, id: id, arrivals: make(chan *arrival, backlog), lease: h.Timeout,
+		round: 1, pieces: assembler{}, batches: map[header][]byte{},
 	}
 }
 
 // serve plays rounds until the client ends the task or falls silent.
 func (r *run) serve(ctx context.Context) {
-	if err := guard(func() error { return r.follow(ctx) }); err != nil {
-		r.refuse(r.client, label{task: r.id, round: r.round}, err)
-	} else if r.machine != nil { // After an error it may be in disorder.
-		r.machine.Clear()
-		r.shards.Put(r.machine)
+	err := guard(func() error { return r.follow(ctx) })
+	switch {
+	case err != nil: // The shard may be in disorder, so it is not kept.
+		r.refuse(r.client, header{task: r.id, round: r.round}, err)
+	case r.shard != nil:
+		r.shard.Clear()
+		r.idle.Put(r.shard)
 	}
 }
 
@@ -77,7 +83,7 @@ func (r *run) follow(ctx context.Context) error {
 			}
 			silence.Reset(r.lease)
 		case <-silence.C:
-			if r.start != nil {
+			if r.task != nil {
 				r.logf("dropped a task, whose client was silent for %v", r.lease)
 			}
 			return nil
@@ -90,9 +96,9 @@ func (r *run) follow(ctx context.Context) error {
 // receive takes one frame, and plays the round if nothing more is due. Another
 // shard may be one round ahead, never two. Anything older is a repeat.
 func (r *run) receive(a *arrival) error {
-	isOrder := a.kind == kindOrder && a.round == r.round && r.orders == nil
+	isRequest := a.kind == kindRequest && a.round == r.round && r.request == nil
 	isBatch := a.kind == kindBatch && (a.round == r.round || a.round == r.round-1)
-	if !isOrder && !isBatch {
+	if !isRequest && !isBatch {
 		return nil
 	}
 	body, complete := r.pieces.add(a.frame)
@@ -100,103 +106,127 @@ func (r *run) receive(a *arrival) error {
 	case !complete:
 		return nil
 	case isBatch:
-		r.mail[a.label] = body
+		r.batches[a.header] = body
 	default:
-		r.client, r.orders = a.reply, &orders{}
-		if err := wire.Decode(body, r.orders.code); err != nil {
+		r.client = a.reply
+		r.request = new(wire.RoundRequest)
+		if err := wire.Unmarshal(body, r.request); err != nil {
 			return err
 		}
 	}
-	if r.orders == nil || !every(r.orders.senders, func(from uint32) bool { return r.mail[r.letter(from)] != nil }) {
+	if r.request == nil || !every(r.request.Senders, func(from uint32) bool { return r.batchFrom(from) != nil }) {
 		return nil
 	}
 	return r.play()
 }
 
-// letter returns the label of the batch that a shard sent in the last round.
-func (r *run) letter(from uint32) label {
-	return label{kindBatch, uint16(from), r.id, r.round - 1}
+// batchFrom returns the batch that a shard sent in the last round, or nil.
+func (r *run) batchFrom(shard uint32) []byte {
+	return r.batches[header{kind: kindBatch, from: uint16(shard), task: r.id, round: r.round - 1}]
 }
 
 func (r *run) play() (err error) {
 	if r.round == 1 {
-		if err := r.begin(r.orders.start); err != nil {
+		if err := r.begin(r.request.Start); err != nil {
 			return err
 		}
 	}
-	var answer receipt
-	if order := r.orders.order; order != nil {
-		if answer, err = r.search(order); err != nil {
+	var report messages.Report
+	reply := new(wire.RoundReply)
+	if r.request.Order != nil {
+		report, reply.Receivers, err = r.search(r.request.Order.Decode())
+		if err != nil {
 			return err
 		}
 	}
-	n := min(len(r.pages), pagesAtOnce/int(r.part.Count))
-	answer.report.Pages = slices.Clone(r.pages[:n])
-	clear(r.pages[:n])
-	r.pages, answer.morePages = r.pages[n:], n < len(r.pages)
-	for i := range answer.report.Pages {
-		r.nameEdges(&answer.report.Pages[i])
-	}
-	if err := r.send(r.client, "", r.own(kindReport), wire.Encode(answer.code)); err != nil {
+	r.pages = append(r.pages, report.Pages...)
+	report.Pages = r.takePages()
+	reply.Report = wire.EncodeReport(&report)
+	reply.MorePages = len(r.pages) > 0
+	if err := r.send(r.client, "", r.ownHeader(kindReply), wire.Marshal(reply)); err != nil {
 		return err
 	}
-	for l := range r.mail {
-		if l.round < r.round {
-			delete(r.mail, l)
-		}
-	}
-	r.round, r.orders = r.round+1, nil
+	maps.DeleteFunc(r.batches, func(h header, _ []byte) bool { return h.round < r.round })
+	r.round++
+	r.request = nil
 	return nil
 }
 
-func (r *run) own(k kind) label { return label{k, uint16(r.shard()), r.id, r.round} }
+// takePages returns this shard's share of the pages of one exchange.
+func (r *run) takePages() []messages.Page {
+	count := min(len(r.pages), pagesAtOnce/len(r.workers))
+	pages := slices.Clone(r.pages[:count])
+	clear(r.pages[:count])
+	r.pages = r.pages[count:]
+	for i := range pages {
+		r.nameEdges(&pages[i])
+	}
+	return pages
+}
 
-func (r *run) begin(start *start) error {
-	if start == nil {
-		return fmt.Errorf("%w: the first order has no task", wire.ErrMalformed)
-	}
-	if key := graphKey(r.part); start.graph != key {
-		return fmt.Errorf("the client has graph %q, and this worker has %q", start.graph, key)
-	}
-	team := len(start.workers) == int(r.part.Count) && every(start.workers, workerID.MatchString)
-	if err := cmp.Or(valid(team, "the list of workers"), checkTask(&start.task, r.layout)); err != nil {
+func (r *run) ownHeader(k kind) header {
+	return header{kind: k, from: uint16(r.number), task: r.id, round: r.round}
+}
+
+func (r *run) begin(start *wire.Start) error {
+	task, err := start.GetTask().Decode()
+	if err != nil {
 		return err
 	}
-	// The client waits its timeout for the slowest shard, and then says so.
-	r.start, r.lease = start, 2*min(start.timeout, maxLease/2)
-	r.machine = r.shards.Get().(*shard.Shard)
-	r.machine.Start(r.graph, &start.task)
+	part := r.layout.Part
+	if key := graphKey(part); start.GraphKey != key {
+		return fmt.Errorf("the client has graph %q, and this worker has %q", start.GraphKey, key)
+	}
+	validTeam := len(start.Workers) == int(part.Count) && every(start.Workers, workerID.MatchString)
+	if err := cmp.Or(valid(validTeam, "the list of workers"), checkTask(task, r.layout)); err != nil {
+		return err
+	}
+	r.task = task
+	r.workers = start.Workers
+	// The client may wait a whole timeout for the slowest shard before it speaks again.
+	r.lease = 2 * min(time.Duration(start.TimeoutNanoseconds), maxLease/2)
+	r.shard = r.idle.Get().(*shard.Shard)
+	r.shard.Start(r.graph, task)
 	return nil
 }
 
 // search runs the shard for a round, and sends its batches.
-func (r *run) search(order *messages.Order) (answer receipt, err error) {
+func (r *run) search(order *messages.Order) (_ messages.Report, receivers []uint32, err error) {
 	inbox, err := r.inbox()
-	if err = cmp.Or(err, checkOrder(order, &r.start.task, r.layout)); err != nil {
-		return answer, err
+	if err := cmp.Or(err, checkOrder(order, r.task, r.layout)); err != nil {
+		return messages.Report{}, nil, err
 	}
-	report, sent := r.machine.Round(order, inbox)
-	answer.report = *report
-	r.pages = append(r.pages, answer.report.Pages...)
+	report, sent := r.shard.Round(order, inbox)
+	if r.maxBytes > 0 && report.Bytes > r.maxBytes {
+		return messages.Report{}, nil, fmt.Errorf("%w of %d bytes", driver.ErrMemory, r.maxBytes)
+	}
 	for _, batch := range sent {
-		to := batch.To()
-		answer.receivers = append(answer.receivers, uint32(to))
-		if err := r.send(workerSubject(r.start.workers[to]), "", r.own(kindBatch), wire.Encode(func(c *wire.Coder) { wire.Batch(batch, c) })); err != nil {
-			return answer, err
+		receivers = append(receivers, uint32(batch.To()))
+		body := wire.Marshal(wire.EncodeBatch(batch))
+		if err := r.send(workerSubject(r.workers[batch.To()]), "", r.ownHeader(kindBatch), body); err != nil {
+			return messages.Report{}, nil, err
 		}
 	}
-	return answer, r.checkMemory(answer.report.Bytes, 0)
+	return *report, receivers, nil
 }
 
 func (r *run) inbox() ([]*messages.Batch, error) {
-	owned := func(v uint32) bool { return r.partition.Owner(graph.Vertex(r.layout.Ref(v))) == r.shard() }
-	inbox := make([]*messages.Batch, len(r.orders.senders))
-	for i, from := range r.orders.senders {
-		batch := &messages.Batch{}
-		if err := wire.Decode(r.mail[r.letter(from)], func(c *wire.Coder) { wire.Batch(batch, c) }); err != nil {
+	senders := r.request.Senders
+	if err := valid(len(senders) <= len(r.workers), "the number of senders"); err != nil {
+		return nil, err
+	}
+	owned := func(v uint32) bool { return r.partition.Owner(graph.Vertex(r.layout.Ref(v))) == r.number }
+	inbox := make([]*messages.Batch, len(senders))
+	for i, from := range senders {
+		var m wire.Batch
+		if err := wire.Unmarshal(r.batchFrom(from), &m); err != nil {
 			return nil, err
 		}
-		if err := checkBatch(batch, &r.start.task, owned, r.layout); err != nil {
+		batch, err := m.Decode()
+		if err != nil {
+			return nil, err
+		}
+		if err := checkBatch(batch, r.task, owned, r.layout); err != nil {
 			return nil, err
 		}
 		inbox[i] = batch
@@ -210,7 +240,7 @@ func (r *run) nameEdges(p *messages.Page) {
 		return
 	}
 	p.Edges = new([messages.PageSize]uint32)
-	reverse := r.layout.Arcs(!r.start.task.Searches[p.Search].Backward)
+	reverse := r.layout.Arcs(!r.task.Searches[p.Search].Backward)
 	for v := p.First; v < p.First+p.Count; v++ {
 		if at := uint8(v); !math.IsInf(p.Labels[at].Distance(), 1) {
 			p.Edges[at], _ = reverse.Lightest(v, p.Parents[at])

@@ -2,6 +2,7 @@ package cluster
 
 import (
 	"context"
+	"path/filepath"
 	"slices"
 	"testing"
 	"time"
@@ -11,7 +12,9 @@ import (
 
 	"github.com/ppsp-pipe/ppsp/algorithms"
 	"github.com/ppsp-pipe/ppsp/internal/engine/driver"
+	"github.com/ppsp-pipe/ppsp/internal/io/format"
 	"github.com/ppsp-pipe/ppsp/internal/tools/gen"
+	"github.com/ppsp-pipe/ppsp/loader"
 	"github.com/ppsp-pipe/ppsp/pipeline"
 )
 
@@ -32,11 +35,16 @@ func TestAWorkerKeepsNoTaskThatHasEndedOrWasAbandoned(t *testing.T) {
 	const patience = 2 * time.Minute
 	built, err := gen.Road(10, 1).Build(t.Context())
 	require.NoError(t, err)
-	g := wrap(built)
+	index := filepath.Join(t.TempDir(), "cut.ppsp")
+	require.NoError(t, WriteParts(t.Context(), index, wrap(built), 1))
+	g, err := loader.Open(t.Context(), index, format.WithParts)
+	require.NoError(t, err)
+	part, err := loader.Open(t.Context(), PartPath(index, 1), format.WithParts)
+	require.NoError(t, err)
 	server, err := Embed("127.0.0.1:0", t.TempDir())
 	require.NoError(t, err)
 	defer func() { assert.NoError(t, server.Close()) }()
-	worker, err := StartWorker(t.Context(), WorkerConfig{Config: Config{URL: server.URL(), Timeout: time.Hour}}, g)
+	worker, err := StartWorker(t.Context(), WorkerConfig{Config: Config{URL: server.URL(), Timeout: time.Hour}}, part)
 	require.NoError(t, err)
 	defer worker.Close()
 	engine, err := pipeline.New(g)
@@ -56,9 +64,9 @@ func TestAWorkerKeepsNoTaskThatHasEndedOrWasAbandoned(t *testing.T) {
 		_, err = engine.SSSP(t.Context(), slices.Collect(g.Vertices())[0], pipeline.WithExtension(&driver.Extension{Remote: c.remote(client)}))
 		require.NoError(t, err)
 		assert.Eventually(t, func() bool {
-			worker.mutex.Lock()
-			defer worker.mutex.Unlock()
-			return len(worker.runs) == 0
+			worker.host.mutex.Lock()
+			defer worker.host.mutex.Unlock()
+			return len(worker.host.runs) == 0
 		}, patience, 10*time.Millisecond, name)
 		client.conn.Close()
 	}

@@ -29,7 +29,8 @@ func Embed(address, store string) (*Server, error) {
 	}
 	s := &Server{}
 	if store == "" {
-		if s.temporary, err = os.MkdirTemp("", "ppsp-nats-"); err != nil {
+		s.temporary, err = os.MkdirTemp("", "ppsp-nats-")
+		if err != nil {
 			return nil, err
 		}
 		store = s.temporary
@@ -45,7 +46,8 @@ func Embed(address, store string) (*Server, error) {
 }
 
 func (s *Server) start(options *server.Options) (err error) {
-	if s.nats, err = server.NewServer(options); err != nil {
+	s.nats, err = server.NewServer(options)
+	if err != nil {
 		return err
 	}
 	var log fatalLog

@@ -56,11 +56,7 @@ func (s *Search) batch(ctx context.Context, pairs int, at pairAt, out *solver.An
 	}
 	var counts coordinator.Counts
 	var err error
-	switch {
-	case plan.Groups() == 0:
-	case s.config.Extension.Queue != nil:
-		counts, err = r.solveOnQueue(ctx)
-	default:
+	if plan.Groups() > 0 {
 		counts, err = r.solveOnPool(ctx)
 	}
 	s.account(plan.Algorithm, counts)
@@ -127,28 +123,6 @@ func (r *batchRun) solveGroup(ctx context.Context, m *member, group int, alone b
 		r.record(group, &m.task, outcome)
 	}
 	return err
-}
-
-// solveOnQueue has other processes run the groups.
-func (r *batchRun) solveOnQueue(ctx context.Context) (coordinator.Counts, error) {
-	var counts coordinator.Counts
-	var task algorithms.Task
-	work := Work{
-		Tasks: r.plan.Groups(),
-		Task: func(group int) *algorithms.Task {
-			r.planner.Group(&task, r.plan, group)
-			return &task
-		},
-		Done: func(group int, outcome *coordinator.Outcome) {
-			r.record(group, &task, outcome)
-			counts.Add(outcome.Counts)
-		},
-	}
-	if r.config.StrictMemory {
-		work.MaxBytes = int(r.config.MaxMemory)
-	}
-	err := r.config.Extension.Queue.Solve(ctx, work)
-	return counts, err
 }
 
 // record stores the answers of a group.

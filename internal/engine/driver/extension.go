@@ -25,33 +25,15 @@ type Extension struct {
 	Counted func(coordinator.Counts)
 	// Remote, if not nil, runs the shards in place of the engine's pool.
 	Remote Remote
-	// Queue, if not nil, solves the tasks of each plan. A stream is then cut by
-	// count alone, so that the same input always gives the same tasks.
-	Queue TaskQueue
 }
 
 // WantsSearch reports whether the extension is of any use only with the search.
 func (e *Extension) WantsSearch() bool {
-	return e.Off != 0 || e.Explored != nil || e.Counted != nil || e.Remote != nil || e.Queue != nil
+	return e.Off != 0 || e.Explored != nil || e.Counted != nil || e.Remote != nil
 }
 
 // Extension returns e. It is how pipeline takes one without naming its type.
 func (e *Extension) Extension() *Extension { return e }
-
-// TaskQueue solves whole tasks in other processes.
-type TaskQueue interface {
-	Solve(ctx context.Context, work Work) error
-}
-
-// Work is the tasks of one plan. Its functions are called on the goroutine that
-// called Solve, and a pointer that passes through one is valid until the next
-// call.
-type Work struct {
-	Tasks    int
-	Task     func(i int) *algorithms.Task
-	Done     func(i int, outcome *coordinator.Outcome) // once for each task, in any order
-	MaxBytes int                                       // of a task's search state; 0 for no limit
-}
 
 // ErrLost is wrapped by the error of a Link that has lost a message or a shard.
 // The task is then run again, maxReruns times at most.

@@ -68,10 +68,10 @@ func seedLength(end solver.End, vertex uint32) float64 {
 const maxWalks = 16
 
 // lengthsFromLabels reports whether a task has many targets, of whose paths only
-// the lengths are wanted. A work queue cannot carry labels.
+// the lengths are wanted.
 func (s *Search) lengthsFromLabels(task *algorithms.Task) bool {
 	options := s.config.Options
-	return options.Lengths && !options.Paths && task.Targets > maxWalks && s.config.Extension.Queue == nil
+	return options.Lengths && !options.Paths && task.Targets > maxWalks
 }
 
 // avoidWalks makes such a task hand over its labels in place of its paths.

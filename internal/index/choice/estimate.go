@@ -34,13 +34,15 @@ type work struct {
 	// rows is the number of rows in the whole table, of which sources may be the
 	// first few. It is 0 for a list.
 	rows int
+	// times, if above 1, says that the work will come so many times over.
+	times float64
 }
 
 func (w work) pairs() float64 {
 	if w.rows > 0 {
-		return float64(w.rows) * float64(w.targets.Len())
+		return float64(w.rows) * float64(w.targets.Len()) * max(w.times, 1)
 	}
-	return float64(w.sources.Len())
+	return float64(w.sources.Len()) * max(w.times, 1)
 }
 
 // sample returns count pairs from all over the work.
@@ -101,7 +103,7 @@ func (s *Solver) forecast(ctx context.Context, w work, build time.Duration) (for
 	if worst := w.pairs() * tree; worst < build.Seconds() {
 		return forecast{total: worst}, nil
 	}
-	stars := w.stars(s.layout.Vertices)
+	stars := w.stars(s.layout.Vertices) * max(w.times, 1)
 	if worst := stars * tree; worst < build.Seconds() {
 		return forecast{total: worst}, nil
 	}

@@ -38,6 +38,8 @@ type Config struct {
 	// Progress, if not nil, follows the builds that the call starts.
 	Progress   func(kind string, done float64)
 	Accountant Accountant
+	// Delegate, if not nil, gets every question, along with the rest of the Config.
+	Delegate Delegate
 }
 
 // Accountant gets the work of a call.
@@ -54,6 +56,8 @@ type Solver struct {
 	graph  *graph.Graph
 	layout *layout.Graph
 	search driver.Search
+	// plain answers where no index does: the search, or a delegate's solver.
+	plain solver.Solver
 
 	index              solver.Solver // nil until one is found
 	indexKind          kind
@@ -63,13 +67,18 @@ type Solver struct {
 }
 
 // Init makes s the solver of a call on a version of the graph of the keeper's engine.
-func (s *Solver) Init(k *Keeper, g *graph.Graph, config Config) error {
+func (s *Solver) Init(k *Keeper, g *graph.Graph, config Config) (err error) {
 	config.Search.Accountant = config.Accountant
 	*s = Solver{keeper: k, config: config, graph: g, layout: layout.Of(g)}
 	if s.layout.Part.Count > 0 || s.layout.Vertices == 0 { // There are no arcs to index.
 		s.config.Mode = Never
 	}
-	return s.search.Init(k.driver, g, config.Search)
+	s.plain = &s.search
+	if config.Delegate != nil {
+		s.config.Mode = Never
+		s.plain, err = config.Delegate.Solver(s.layout, config)
+	}
+	return cmp.Or(err, s.search.Init(k.driver, g, config.Search))
 }
 
 // Algorithm returns the algorithm by which the search answers a single pair.
@@ -81,7 +90,7 @@ func (s *Solver) Indexed() bool { return s.index != nil }
 // Pairs implements solver.Solver.
 func (s *Solver) Pairs(ctx context.Context, sources, targets *solver.Ends, out *solver.Answers, ready func(int)) error {
 	if s.config.Mode == Never {
-		return s.search.Pairs(ctx, sources, targets, out, ready)
+		return s.plain.Pairs(ctx, sources, targets, out, ready)
 	}
 	indexed, err := s.prepare(ctx, work{sources: sources, targets: targets})
 	switch {
@@ -196,7 +205,7 @@ func (s *Solver) accountIndex() {
 // Table implements solver.Solver.
 func (s *Solver) Table(ctx context.Context, targets *solver.Ends) (solver.Table, error) {
 	if s.config.Mode == Never {
-		return s.search.Table(ctx, targets)
+		return s.plain.Table(ctx, targets)
 	}
 	return &table{solver: s, targets: targets, rowsLeft: s.config.Rows}, nil
 }
@@ -268,7 +277,7 @@ func (s *Solver) Nearest(ctx context.Context, source solver.End, targets *solver
 	case s.config.Mode != Never:
 		defer s.rent(time.Now(), 1)
 	}
-	return s.search.Nearest(ctx, source, targets, k, out)
+	return s.plain.Nearest(ctx, source, targets, k, out)
 }
 
 // Tree implements solver.Solver.
@@ -291,7 +300,7 @@ func (s *Solver) Tree(ctx context.Context, root solver.End, backward bool) (tree
 	case s.config.Mode != Never && searchCost > 0 && !s.layout.Profile.Hubs:
 		defer s.rent(time.Now(), 1)
 	}
-	return s.search.Tree(ctx, root, backward)
+	return s.plain.Tree(ctx, root, backward)
 }
 
 // cheaperByIndex reports whether an index should answer one question, given what

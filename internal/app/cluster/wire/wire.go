@@ -1,211 +1,90 @@
+// Package wire is what the processes of a cluster send each other: the messages of
+// wire.proto, and their conversion from and to the engine's types.
+//
+// Decoding takes memory in proportion to the bytes, whatever counts they claim. It
+// checks that a message is well formed, not that it suits a graph.
 package wire
+
+//go:generate go build -o protoc-gen-go google.golang.org/protobuf/cmd/protoc-gen-go
+//go:generate protoc --plugin=./protoc-gen-go --go_out=paths=source_relative:. wire.proto
+//go:generate rm protoc-gen-go
 
 import (
 	"errors"
 	"math"
 
-	"github.com/ppsp-pipe/ppsp/algorithms"
-	"github.com/ppsp-pipe/ppsp/coordinator"
-	"github.com/ppsp-pipe/ppsp/messages"
+	"google.golang.org/protobuf/proto"
+	"google.golang.org/protobuf/reflect/protoreflect"
 )
 
-// These functions are the wire form: each names the fields that travel, in
-// order. What cannot leave the process is left out: a heuristic and
-// Order.Local.
+// Version is that of the messages, and of what their fields mean. Processes with
+// different versions refuse each other.
+const Version = 2
 
-// Task names a task's fields.
-func Task(t *algorithms.Task, c *Coder) {
-	List(c, &t.Searches, codeSearch)
-	List(c, &t.Pairs, codePair)
-	List(c, &t.Goals, codeGoal)
-	Whole(c, &t.Targets)
-	Whole(c, &t.Nearest)
-	c.Bool(&t.Exhaust)
-	c.Bool(&t.KeepLabels)
-	Whole(c, &t.VertexLimit)
-	codePolicy(&t.Policy, c)
+// ErrMalformed means bytes that are not a sound message.
+var ErrMalformed = errors.New("malformed message")
+
+// Marshal returns the bytes of a message. Equal messages have equal bytes, so that
+// their hash can name a job. Its strings must be UTF-8.
+func Marshal(m proto.Message) []byte {
+	data, err := proto.MarshalOptions{Deterministic: true}.Marshal(m)
+	if err != nil {
+		panic(err)
+	}
+	return data
 }
 
-func codePolicy(p *algorithms.Policy, c *Coder) {
-	Whole(c, &p.Rule)
-	Whole(c, &p.Stepper)
-	c.Real(&p.Delta)
-	Whole(c, &p.Rho)
-	c.Real(&p.Limit)
-	c.Bool(&p.Parents)
-	c.Bool(&p.Paths)
-	Whole(c, &p.Off)
-	c.Real(&p.InitialBucketWidth)
-	Whole(c, &p.Arcs)
-	Whole(c, &p.Bound)
+// Unmarshal reads data into m.
+func Unmarshal(data []byte, m proto.Message) error {
+	err := proto.UnmarshalOptions{DiscardUnknown: true}.Unmarshal(data, m)
+	if err != nil || !hasSoundNumbers(m.ProtoReflect()) {
+		return ErrMalformed
+	}
+	return nil
 }
 
-func codeSearch(s *algorithms.Search, c *Coder) {
-	List(c, &s.Roots, codeSeed)
-	c.Bool(&s.Backward)
-	c.Real(&s.Lazy)
-	Whole(c, &s.Potential)
-	List(c, &s.Targets, codeSeed)
-}
-
-func codeSeed(s *algorithms.Seed, c *Coder) {
-	Whole(c, &s.Vertex)
-	c.Real(&s.Cost)
-	c.Real(&s.Length)
-}
-
-func codeGoal(g *algorithms.Goal, c *Coder) {
-	Whole(c, &g.Vertex)
-	Whole(c, &g.Question)
-	c.Real(&g.Cost)
-}
-
-func codePair(p *algorithms.Pair, c *Coder) {
-	Whole(c, &p.A)
-	Whole(c, &p.B)
-}
-
-// Outcome names an outcome's fields.
-func Outcome(o *coordinator.Outcome, c *Coder) {
-	List(c, &o.Answers, codeAnswer)
-	List(c, &o.Pages, Page)
-	codeCounts(&o.Counts, c)
-	Whole(c, &o.Bytes)
-}
-
-func codeAnswer(a *coordinator.Answer, c *Coder) {
-	c.Real(&a.Distance)
-	c.near(&a.Meeting, 0)
-	codeHops(c, &a.Hops[0])
-	codeHops(c, &a.Hops[1])
-}
-
-func codeHops(c *Coder, hops *[]messages.Hop) {
-	var last messages.Hop
-	List(c, hops, func(h *messages.Hop, c *Coder) {
-		c.near(&h.Vertex, last.Vertex)
-		c.near(&h.Edge, last.Edge)
-		last = *h
+// hasSoundNumbers reports whether a message is free of NaN, and of negative counts.
+func hasSoundNumbers(m protoreflect.Message) bool {
+	sound := true
+	m.Range(func(field protoreflect.FieldDescriptor, value protoreflect.Value) bool {
+		switch kind := field.Kind(); {
+		case kind == protoreflect.DoubleKind:
+			sound = !math.IsNaN(value.Float())
+		case kind == protoreflect.Int64Kind:
+			sound = value.Int() >= 0
+		case kind == protoreflect.MessageKind && field.IsList():
+			for i := 0; sound && i < value.List().Len(); i++ {
+				sound = hasSoundNumbers(value.List().Get(i).Message())
+			}
+		case kind == protoreflect.MessageKind:
+			sound = hasSoundNumbers(value.Message())
+		}
+		return sound
 	})
+	return sound
 }
 
-func codeCounts(n *coordinator.Counts, c *Coder) {
-	Whole(c, &n.Rounds)
-	Whole(c, &n.Scanned)
-	Whole(c, &n.Relaxed)
-	Whole(c, &n.Messages)
-	Whole(c, &n.Busiest)
-}
-
-// Order names an order's fields.
-func Order(o *messages.Order, c *Coder) {
-	List(c, &o.Steps, codeStep)
-	List(c, &o.Closed, Uint32)
-	List(c, &o.Walks, codeWalk)
-}
-
-func codeStep(s *messages.Step, c *Coder) {
-	Whole(c, &s.Action)
-	Whole(c, &s.Quota)
-	Whole(c, &s.Rho)
-	c.Real(&s.Theta)
-	c.Real(&s.Stop)
-	c.Real(&s.MuMax)
-	c.Real(&s.Radius)
-	c.Real(&s.Floor)
-}
-
-func codeWalk(w *messages.Walk, c *Coder) {
-	Whole(c, &w.ID)
-	Whole(c, &w.Search)
-	Whole(c, &w.Vertex)
-}
-
-// Report names a report's fields. Of an error, only the text travels.
-func Report(r *messages.Report, c *Coder) {
-	List(c, &r.Searches, codeProgress)
-	List(c, &r.Meetings, codeMeeting)
-	List(c, &r.Trails, codeTrail)
-	codeHops(c, &r.Hops)
-	List(c, &r.Pages, Page)
-	Whole(c, &r.Bytes)
-	var text string
-	if r.Err != nil {
-		text = r.Err.Error()
+// convert applies a function to each element. It returns nil for none.
+func convert[From, To any](list []From, one func(From) To) []To {
+	if len(list) == 0 {
+		return nil
 	}
-	if c.Text(&text); c.reading && text != "" {
-		r.Err = errors.New(text)
+	converted := make([]To, len(list))
+	for i := range list {
+		converted[i] = one(list[i])
 	}
+	return converted
 }
 
-func codeProgress(p *messages.Progress, c *Coder) {
-	c.Real(&p.Least)
-	c.Real(&p.SentAt)
-	c.Real(&p.Reached)
-	c.Real(&p.RhoKey)
-	Whole(c, &p.Queued)
-	Whole(c, &p.Deferred)
-	Whole(c, &p.Scanned)
-	Whole(c, &p.Relaxed)
-	Whole(c, &p.Sent)
-	Whole(c, &p.Late)
-	c.Bool(&p.Cut)
-}
-
-func codeMeeting(m *messages.Meeting, c *Coder) {
-	Whole(c, &m.Question)
-	Whole(c, &m.Vertex)
-	c.Real(&m.Distance)
-}
-
-func codeTrail(t *messages.Trail, c *Coder) {
-	Whole(c, &t.ID)
-	Whole(c, &t.End)
-	c.near(&t.Next, 0)
-}
-
-// Batch names a batch's fields.
-func Batch(b *messages.Batch, c *Coder) {
-	Whole(c, &b.Sender)
-	Whole(c, &b.Receiver)
-	var last uint32
-	List(c, &b.Items, func(r *messages.Relaxation, c *Coder) {
-		c.near(&r.Parent, last)
-		c.near(&r.Vertex, r.Parent)
-		c.Real(&r.Distance)
-		last = r.Parent
-	})
-	List(c, &b.Runs, codeRun)
-}
-
-func codeRun(r *messages.Run, c *Coder) {
-	Whole(c, &r.Search)
-	Whole(c, &r.End)
-}
-
-// Page names a page's fields. Labels travel without Scanned, and a vertex that
-// was not reached has no parent. Every page has all messages.PageSize labels on the
-// wire, so that a short message cannot claim many pages.
-func Page(p *messages.Page, c *Coder) {
-	Whole(c, &p.Search)
-	Whole(c, &p.First)
-	Whole(c, &p.Count)
-	if c.reading {
-		p.Labels = new([messages.PageSize]messages.Label)
-	}
-	parents, edges := Optional(c, &p.Parents), Optional(c, &p.Edges)
-	for i := range uint32(messages.PageSize) {
-		d := p.Labels[i].Distance()
-		if c.Real(&d); d < 0 {
-			c.fail()
-		} else if c.reading {
-			p.Labels[i] = messages.Label(math.Float64bits(d))
+// convertAll is convert for a function that can fail.
+func convertAll[From, To any](list []From, one func(From) (To, error)) ([]To, error) {
+	var converted []To
+	for _, element := range list {
+		next, err := one(element)
+		if err != nil {
+			return nil, err
 		}
-		if parents && !math.IsInf(d, 1) {
-			c.near(&p.Parents[i], p.First/messages.PageSize*messages.PageSize+i)
-		}
-		if edges && !math.IsInf(d, 1) {
-			Whole(c, &p.Edges[i])
-		}
+		converted = append(converted, next)
 	}
+	return converted, nil
 }

@@ -1,45 +1,111 @@
 package wire
 
 import (
-	"encoding/binary"
 	"errors"
 	"hash/crc32"
 	"math"
 	"reflect"
+	"runtime"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	"google.golang.org/protobuf/encoding/protowire"
+	"google.golang.org/protobuf/proto"
 	"pgregory.net/rapid"
 
+	"github.com/ppsp-pipe/ppsp/algorithms"
+	"github.com/ppsp-pipe/ppsp/coordinator"
+	"github.com/ppsp-pipe/ppsp/internal/engine/solver"
+	"github.com/ppsp-pipe/ppsp/internal/index/choice"
 	"github.com/ppsp-pipe/ppsp/messages"
 )
 
-// message is a pointer to something that travels, and the function that codes it.
-type message struct {
-	value reflect.Value
-	Code  func(*Coder)
+// form is one of the engine's types, and how it travels.
+type form struct {
+	// sample returns the bytes of a value with every field set, and checks that they give it back.
+	sample func(t testing.TB) []byte
+	// again decodes some bytes and encodes the result.
+	again func(data []byte) ([]byte, error)
 }
 
-func blank[T any](code func(*T, *Coder)) message {
-	value := new(T)
-	return message{reflect.ValueOf(value), func(c *Coder) { code(value, c) }}
+func formOf[T any, M proto.Message](value T, encode func(T) M, decode func(M) (T, error)) form {
+	read := func(data []byte) (decoded T, err error) {
+		var none M
+		m := none.ProtoReflect().New().Interface().(M)
+		if err := Unmarshal(data, m); err != nil {
+			return decoded, err
+		}
+		return decode(m)
+	}
+	return form{
+		sample: func(t testing.TB) []byte {
+			data := Marshal(encode(value))
+			decoded, err := read(data)
+			require.NoError(t, err)
+			assert.Equal(t, value, decoded, "a field is missing from wire.proto")
+			return data
+		},
+		again: func(data []byte) ([]byte, error) {
+			decoded, err := read(data)
+			if err != nil {
+				return nil, err
+			}
+			return Marshal(encode(decoded)), nil
+		},
+	}
 }
 
-func blanks() []message {
-	return []message{blank(Task), blank(Order), blank(Report), blank(Batch), blank(Outcome)}
+func neverFails[M, T any](decode func(M) T) func(M) (T, error) {
+	return func(m M) (T, error) { return decode(m), nil }
+}
+
+func forms() []form {
+	var config choice.Config
+	config.Mode = choice.Always
+	config.Search.Config = filled[algorithms.Config]()
+	config.Search.Paths = false // These three are the driver's to set.
+	config.Search.MaxSearches = 0
+	config.Search.Explain = false
+	config.Search.Options = filled[solver.Options]()
+	config.Search.MaxMemory = 1 << 20
+	config.Search.StrictMemory = true
+
+	ends := solver.NewEnds(0)
+	ends.Add(filled[solver.End]()...)
+	ends.Add()
+	answers := filled[*solver.Answers]()
+	answers.Paths[1] = nil
+	small := &tree{distances: []float64{2.5, math.Inf(1), 0}, parents: []solver.Hop{{Vertex: 2, Edge: 7}, {}, {Vertex: 2}}}
+	return []form{
+		formOf(filled[*algorithms.Task](), EncodeTask, (*Task).Decode),
+		formOf(filled[*messages.Order](), EncodeOrder, neverFails((*Order).Decode)),
+		formOf(filled[*messages.Report](), EncodeReport, (*Report).Decode),
+		formOf(filled[*messages.Batch](), EncodeBatch, (*Batch).Decode),
+		formOf(filled[coordinator.Counts](), EncodeCounts, neverFails((*Counts).Decode)),
+		formOf(config, EncodeOptions, neverFails((*Options).Decode)),
+		formOf(ends, func(e *solver.Ends) *Ends { return EncodeEnds(e, 0, e.Len()) }, (*Ends).Decode),
+		formOf(answers, EncodeAnswers, (*Answers).Decode),
+		formOf(solver.Tree(small), func(t solver.Tree) *Tree { return EncodeTree(t, true) }, func(m *Tree) (solver.Tree, error) { return m.Decode(3, true) }),
+	}
+}
+
+func filled[T any]() (value T) {
+	fill(reflect.ValueOf(&value).Elem(), new(int))
+	return value
 }
 
 // fill gives every field that can travel a value of its own that is not zero.
-func fill(t testing.TB, v reflect.Value, next *int) {
+func fill(v reflect.Value, next *int) {
 	*next++
 	switch kind := v.Kind(); {
-	case v.Type() == reflect.TypeFor[*messages.LocalMemory]() || !v.CanSet():
+	case !v.CanSet(), v.Type() == reflect.TypeFor[*messages.LocalMemory](), v.Type() == reflect.TypeFor[algorithms.Heuristic]():
 	case v.Type() == reflect.TypeFor[error]():
 		v.Set(reflect.ValueOf(errors.New("cause")))
 	case kind == reflect.Bool:
 		v.SetBool(true)
-	case kind == reflect.Uint64: // A label.
+	case v.Type() == reflect.TypeFor[messages.Label]():
 		v.SetUint(math.Float64bits(float64(*next) / 2))
 	case v.CanInt():
 		v.SetInt(int64(*next))
@@ -49,93 +115,92 @@ func fill(t testing.TB, v reflect.Value, next *int) {
 		v.SetFloat(float64(*next) / 2)
 	case kind == reflect.Pointer:
 		v.Set(reflect.New(v.Type().Elem()))
-		fill(t, v.Elem(), next)
+		fill(v.Elem(), next)
 	case kind == reflect.Slice:
 		v.Set(reflect.MakeSlice(v.Type(), 2, 2))
 		fallthrough
 	case kind == reflect.Array:
 		for i := range v.Len() {
-			fill(t, v.Index(i), next)
+			fill(v.Index(i), next)
 		}
 	case kind == reflect.Struct:
 		for i := range v.NumField() {
-			fill(t, v.Field(i), next)
+			fill(v.Field(i), next)
 		}
 	default:
-		t.Fatalf("no way to fill a %v", v.Type())
+		panic("no way to fill a " + v.Type().String())
 	}
 }
 
-func samples(t testing.TB) []message {
-	all := blanks()
-	for _, m := range all {
-		fill(t, m.value.Elem(), new(int))
-	}
-	return all
-}
-
-func TestEveryFieldTravels(t *testing.T) {
-	for i, want := range samples(t) {
-		got := blanks()[i]
-		require.NoError(t, Decode(Encode(want.Code), got.Code))
-		assert.Equal(t, want.value.Interface(), got.value.Interface(), "a field is missing from wire.go")
-	}
-}
-
-func TestTheWireFormChangesOnlyWithItsVersion(t *testing.T) {
+func TestEveryFieldTravelsInTheFormOfThisVersion(t *testing.T) {
 	var all []byte
-	for _, m := range samples(t) {
-		all = append(all, Encode(m.Code)...)
+	for _, f := range forms() {
+		all = append(all, f.sample(t)...)
 	}
-	sums := map[int]uint32{2: 0xe675c0c5}
+	sums := map[int]uint32{2: 0x41a48beb}
 	assert.Equal(t, sums[Version], crc32.ChecksumIEEE(all), "if the old form was released, raise Version; then record the sum")
 }
 
-func TestACutOrLengthenedMessageIsMalformed(t *testing.T) {
-	for i, m := range samples(t) {
-		data := Encode(m.Code)
-		for n := range data {
-			require.ErrorIs(t, Decode(data[:n], blanks()[i].Code), ErrMalformed, "%v cut to %d bytes", m.value.Type(), n)
-		}
-		require.ErrorIs(t, Decode(append(data, 0), blanks()[i].Code), ErrMalformed)
-	}
-}
-
-func TestRelaxationsTravelExactly(t *testing.T) {
+func TestDistancesTravelExactly(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		distances := rapid.OneOf(rapid.Float64Min(0), rapid.SampledFrom([]float64{0, 1<<53 - 1, 1 << 53, 1 << 63, math.Inf(1)}))
-		want := messages.Batch{Items: rapid.SliceOfN(rapid.Custom(func(t *rapid.T) messages.Relaxation {
-			return messages.Relaxation{Vertex: rapid.Uint32().Draw(t, "vertex"), Parent: rapid.Uint32().Draw(t, "parent"), Distance: distances.Draw(t, "distance")}
-		}), 1, 8).Draw(t, "items")}
-		var got messages.Batch
-		require.NoError(t, Decode(Encode(func(c *Coder) { Batch(&want, c) }), func(c *Coder) { Batch(&got, c) }))
-		require.Equal(t, want, got)
+		odd := rapid.SampledFrom([]float64{0, math.SmallestNonzeroFloat64, 1<<53 - 1, 1 << 53, 1 << 63, math.MaxFloat64, math.Inf(1)})
+		want := rapid.OneOf(rapid.Float64Min(0), odd).Draw(t, "distance")
+		require.Equal(t, want, decodeDistance(encodeDistance(want)))
+		require.GreaterOrEqual(t, decodeDistance(rapid.Uint64().Draw(t, "code")), 0.0)
 	})
+	assert.Equal(t, math.Inf(1), decodeDistance(math.MaxUint64), "these bits would be NaN")
 }
 
-func TestOddNumbersAreRefusedOrMended(t *testing.T) {
-	var x float64
-	read := func(bits uint64) error {
-		return Decode(binary.LittleEndian.AppendUint64([]byte{eightBytes}, bits), func(c *Coder) { c.Real(&x) })
+func TestUnsoundMessagesAreMalformed(t *testing.T) {
+	const task, order, report, batch, ends, answers, tree = 0, 1, 2, 3, 6, 7, 8
+	for name, c := range map[string]struct {
+		form    int
+		message proto.Message
+	}{
+		"NaN in a list":            {order, &Order{Steps: []*Order_Step{{Theta: math.NaN()}, {}}}},
+		"a negative count":         {task, &Task{Targets: -1}},
+		"a search without ends":    {task, &Task{Searches: []*Task_Search{{}}}},
+		"a short page":             {report, &Report{Pages: []*Page{{Labels: []uint64{1}}}}},
+		"hops without edges":       {report, &Report{Hops: &Hops{Vertices: []int32{1}}}},
+		"arrays of unequal length": {batch, &Batch{Parents: []int32{1}}},
+		"seeds that are not there": {ends, &Ends{Sizes: []uint32{1 << 31, 1 << 31}}},
+		"hops that are not there":  {answers, &Answers{PathSizes: []uint32{1 << 31}}},
+		"a vertex beyond the last": {tree, &Tree{Vertices: []int32{3}, Distances: []uint64{0}, Parents: &Hops{Vertices: []int32{0}, Edges: []int32{0}}}},
+	} {
+		_, err := forms()[c.form].again(Marshal(c.message))
+		assert.ErrorIs(t, err, ErrMalformed, name)
 	}
-	require.ErrorIs(t, read(math.Float64bits(math.NaN())), ErrMalformed)
-	require.NoError(t, read(1<<63))
-	assert.False(t, math.Signbit(x), "-0 must become 0")
-	var v uint32
-	require.ErrorIs(t, Decode(binary.AppendUvarint(nil, 1<<32), func(c *Coder) { Whole(c, &v) }), ErrMalformed)
-	require.ErrorIs(t, Decode(binary.AppendUvarint(nil, 1<<60), blank(Task).Code), ErrMalformed)
+}
+
+// The dearest bytes are those of empty messages in a list: two for a whole struct.
+func TestDecodingTakesMemoryInProportionToTheBytes(t *testing.T) {
+	const bytesPerByte, fields = 256, 8
+	for i, f := range forms() {
+		for field := range protowire.Number(fields) {
+			empty := protowire.AppendBytes(protowire.AppendTag(nil, field+1, protowire.BytesType), nil)
+			data := slices.Repeat(empty, 1000)
+			var before, after runtime.MemStats
+			runtime.ReadMemStats(&before)
+			_, _ = f.again(data)
+			runtime.ReadMemStats(&after)
+			assert.Less(t, after.TotalAlloc-before.TotalAlloc, uint64(bytesPerByte*len(data)), "form %d, field %d", i, field+1)
+		}
+	}
 }
 
 func FuzzWhatDecodesSurvivesAnotherTrip(f *testing.F) {
-	for i, m := range samples(f) {
-		f.Add(uint8(i), Encode(m.Code))
+	all := forms()
+	for i := range all {
+		f.Add(uint8(i), all[i].sample(f))
 	}
 	f.Fuzz(func(t *testing.T, kind uint8, data []byte) {
-		i := int(kind) % len(blanks())
-		first, second := blanks()[i], blanks()[i]
-		if Decode(data, first.Code) == nil {
-			require.NoError(t, Decode(Encode(first.Code), second.Code))
-			require.Equal(t, first.value.Interface(), second.value.Interface())
+		again := all[int(kind)%len(all)].again
+		first, err := again(data)
+		if err != nil {
+			return
 		}
+		second, err := again(first)
+		require.NoError(t, err)
+		require.Equal(t, first, second)
 	})
 }
