@@ -162,7 +162,7 @@ func TestARealOSRMClientGetsRoutesAndTablesForMonaco(t *testing.T) {
 	places := [][2]float64{{43.7311, 7.4197}, {43.7394, 7.4279}, {43.7485, 7.4360}} // the client puts latitude first
 	var stops []graph.Vertex
 	for _, p := range places {
-		snap, err := locator.Snap(p[1], p[0])
+		snap, err := locator.SnapToEdge(g, p[1], p[0])
 		require.NoError(t, err)
 		stops = append(stops, snap.Vertex)
 	}
