@@ -33,7 +33,7 @@ func (q *Query) Apply(ctx context.Context, changes ...graph.Change) error {
 	}
 	switch {
 	case layout.Of(next).Topology != layout.Of(q.Graph).Topology:
-		q.locators = q.locators.grown(next)
+		q.locators = q.grown(next)
 		q.edits.before = next
 	case q.edits.before == nil:
 		q.edits.before = q.Graph

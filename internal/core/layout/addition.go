@@ -71,6 +71,7 @@ func newGrowth(g *Graph) *growth {
 	} else if g.Topology.Arcs() > 0 {
 		w.lastID = slices.Max(g.Topology.Out.Edges)
 	}
+	w.lastID = max(w.lastID, uint32(len(g.Details.Names.Ends)), uint32(len(g.Details.Shapes.Ends)))
 	return w
 }
 

@@ -2,6 +2,7 @@ package layout
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"sort"
 
@@ -24,6 +25,7 @@ func (w *growth) finish() *Graph {
 	w.addVertices(&next)
 	newArcs := w.addArcs(&next)
 	w.addLengths(&next)
+	w.addNames(&next)
 	next.Seal()
 	next.Topology.Succeed(g.Topology)
 	return w.carryChanges(&next, newArcs)
@@ -145,6 +147,19 @@ func (w *growth) addLengths(next *Graph) {
 		}
 	}
 	next.Lengths = column.Extended(next.Lengths, lengths)
+}
+
+// addNames names the new edges if the file has its own ids, one of which may be the
+// same as a new edge's number.
+func (w *growth) addNames(next *Graph) {
+	if !next.HasEdgeNames() {
+		return
+	}
+	names := &next.Details.Names
+	names.Values, names.Ends = slices.Clip(names.Values), slices.Clip(names.Ends) // Appending must copy.
+	for _, e := range w.edges {
+		names.Put(int(e.ID)-1, fmt.Appendf(nil, "added-%d", e.ID))
+	}
 }
 
 // carryChanges returns the grown graph with the changes that were in force. The

@@ -81,6 +81,9 @@ func (l *list) newEdgeColumns() (edgeColumns, error) {
 		return at, nil
 	}
 	at.weight = columns.Find(t.Header, "weight")
+	if at.weight >= 0 && (at.weight == at.source.id || at.weight == at.target.id) {
+		return at, text.Errorf(t.HeaderLine, "a new edge needs a source, a target and a weight; the columns are %s", t.Names())
+	}
 	if at.weight < 0 {
 		var err error
 		at.weight, err = l.weightColumn(at.source.id, at.target.id, -1)

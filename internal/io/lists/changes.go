@@ -2,7 +2,6 @@ package lists
 
 import (
 	"cmp"
-	"errors"
 	"io"
 	"slices"
 	"unsafe"
@@ -10,7 +9,6 @@ import (
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/io/columns"
 	"github.com/ppsp-pipe/ppsp/internal/io/rows"
-	"github.com/ppsp-pipe/ppsp/loader"
 )
 
 // Changes is a list of closures or of new weights.
@@ -18,16 +16,6 @@ type Changes struct {
 	File    string
 	Changes []graph.Change
 	Lines   []int // of each change
-}
-
-// Apply returns a version of g with the changes made. The error names the line
-// of a change that cannot be made.
-func (c Changes) Apply(g *graph.Graph) (*graph.Graph, error) {
-	next, err := g.Apply(c.Changes...)
-	if failed, ok := errors.AsType[*graph.ChangeError](err); ok {
-		return nil, &loader.ParseError{File: c.File, Line: c.Lines[failed.Index], Err: failed.Err}
-	}
-	return next, err
 }
 
 // Closures reads rows of source,target and perhaps edge, which picks one of

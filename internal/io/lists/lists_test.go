@@ -247,7 +247,7 @@ func TestChangesApplyOrNameTheirLine(t *testing.T) {
 		changes, err := c.read(strings.NewReader(c.text), g, Options{})
 		var next *graph.Graph
 		if err == nil {
-			next, err = changes.Apply(g)
+			next, err = changes.apply(g)
 		}
 		if err != nil {
 			assert.EqualError(t, err, c.want)
@@ -302,7 +302,7 @@ func TestNewWeightsComeFromTheColumnWithTheGraphsUnit(t *testing.T) {
 	require.NoError(t, err)
 	changes, err := Weights(strings.NewReader(header+"1,2,5000,5\n"), g, Options{})
 	require.NoError(t, err)
-	next, err := changes.Apply(g)
+	next, err := changes.apply(g)
 	require.NoError(t, err)
 	assert.Equal(t, 5.0, next.Info().MaxWeight)
 }
@@ -330,4 +330,14 @@ func FuzzLists(f *testing.F) {
 			require.True(t, err == nil || placed, err)
 		}
 	})
+}
+
+// apply returns a version of g with the changes made. The error names the line
+// of a change that cannot be made.
+func (c Changes) apply(g *graph.Graph) (*graph.Graph, error) {
+	next, err := g.Apply(c.Changes...)
+	if failed, ok := errors.AsType[*graph.ChangeError](err); ok {
+		return nil, &loader.ParseError{File: c.File, Line: c.Lines[failed.Index], Err: failed.Err}
+	}
+	return next, err
 }
