@@ -117,3 +117,35 @@ func TestLocatorNeedsCoordinates(t *testing.T) {
 	_, err := graph.NewLocator(build(t, &b))
 	assert.ErrorIs(t, err, graph.ErrNoCoordinates)
 }
+
+func TestSnapToEdgeFollowsClosuresAndAdditions(t *testing.T) {
+	b := graph.Builder{Undirected: true}
+	b.AddVertex("a", 0, 0)
+	b.AddVertex("b", 10, 0)
+	b.AddVertex("c", 10, 10)
+	b.AddEdge("a", "b", 1)
+	b.AddEdge("b", "c", 1)
+	g, l := locate(t, &b)
+	a, _ := g.Vertex("a")
+	closed, err := g.Apply(graph.CloseVertex(a))
+	require.NoError(t, err)
+	grown, err := g.Apply(graph.AddVertex("d", 0, 3), graph.AddVertex("e", 8, 3), graph.AddEdge("d", "e", 1))
+	require.NoError(t, err)
+
+	for _, c := range []struct {
+		version *graph.Graph
+		nearer  string
+		foot    []float64
+	}{{g, "a", []float64{4, 0}}, {closed, "b", []float64{10, 2}}, {grown, "d", []float64{4, 3}}} {
+		snap, err := l.SnapToEdge(c.version, 4, 2)
+		require.NoError(t, err)
+		assert.Equal(t, c.nearer, c.version.ID(snap.Vertex))
+		assert.Equal(t, c.foot, c.version.Coordinates(snap.Vertex))
+	}
+	atVertex, err := l.SnapToEdge(g, -1, -1)
+	require.NoError(t, err)
+	assert.Equal(t, a, atVertex.Vertex)
+	other, _ := town(t)
+	_, err = l.SnapToEdge(other, 4, 2)
+	assert.ErrorContains(t, err, "needs a version of the locator's graph")
+}

@@ -83,6 +83,14 @@ func WithSQL(query string) Option { return func(o *options) { o.SQL = query } }
 // "foot", "all", or the path of a profile file (--profile).
 func WithProfile(name string) Option { return func(o *options) { o.Profile = name } }
 
+// WithTurns adds the turn rules in the file at path, which has rows of from,via,to and
+// perhaps a cost. A turn without a cost is banned (--turns FILE).
+func WithTurns(path string) Option { return func(o *options) { o.Turns = path } }
+
+// WithoutTurns ignores the turn restrictions and barriers that the graph's own file
+// holds (--turns off).
+func WithoutTurns() Option { return func(o *options) { o.NoTurns = true } }
+
 // WithKNN reads the file as points, and joins each to its k nearest (--knn).
 func WithKNN(k int) Option { return func(o *options) { o.KNN = k } }
 

@@ -11,6 +11,7 @@ import (
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/io/format"
+	"github.com/ppsp-pipe/ppsp/internal/io/snapshot"
 )
 
 // Save writes g to the file at path. The extension picks the format, unless
@@ -61,6 +62,9 @@ func newOutput(ctx context.Context, path string, g *graph.Graph, opts []Option) 
 		}
 		return nil, nil, fmt.Errorf("%w: cannot write %s: the formats that can be written are %s",
 			ErrBadOption, out.Name, strings.Join(known, ", "))
+	}
+	if f != snapshot.Format && layout.Of(g).Rules.BindRoutes() {
+		out.Warn("the turn rules, barriers and local-only edges are left out, so routes on this file may be illegal; a .ppsp file keeps them")
 	}
 	return out, f, nil
 }

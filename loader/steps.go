@@ -9,6 +9,7 @@ import (
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/io/format"
 	"github.com/ppsp-pipe/ppsp/internal/io/format/coordinates"
+	"github.com/ppsp-pipe/ppsp/internal/io/format/turnlist"
 	"github.com/ppsp-pipe/ppsp/internal/io/source"
 	"github.com/ppsp-pipe/ppsp/internal/io/source/database"
 )
@@ -25,6 +26,9 @@ func readGraph(in *format.Input) (*graph.Graph, error) {
 		g, err = buildGraph(in, f)
 	}
 	if err != nil {
+		return nil, err
+	}
+	if err := turnlist.Apply(in, g); err != nil {
 		return nil, err
 	}
 	return (*graph.Graph)(layout.Wrap(g)), nil

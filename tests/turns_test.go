@@ -184,7 +184,7 @@ func TestEveryQuestionObeysRulesAndTakesPointsAlongEdges(t *testing.T) {
 		{pipeline.WithIndex(pipeline.IndexAlways)},
 		{pipeline.WithIndex(pipeline.IndexNever)},
 	}
-	for seed := range uint64(60) {
+	for seed := range uint64(scaled(60)) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			random := rand.New(rand.NewPCG(seed, 13))
 			g := randomTown(t, random)

@@ -12,6 +12,7 @@ import (
 
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/app/cluster"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/loader"
 	"github.com/ppsp-pipe/ppsp/pipeline"
 )
@@ -61,6 +62,9 @@ compresses it. OUT is replaced only once the new file is whole; - is standard ou
 		g, err := editing.loadChanged(ctx, args[0])
 		if err != nil {
 			return err
+		}
+		if parts > 0 && reading.turns == turnsOff {
+			g = withoutRules(c, g)
 		}
 		if parts > 0 {
 			defer c.meter.Start("writing the parts", "")()
@@ -113,4 +117,14 @@ func save(ctx context.Context, c *console, path string, g *graph.Graph, rawIDs b
 	}
 	defer c.meter.Start("writing the graph", "")()
 	return loader.Save(ctx, path, g, options...)
+}
+
+// withoutRules drops what --turns off has left of a graph's rules, since parts obey none.
+func withoutRules(c *console, g *graph.Graph) *graph.Graph {
+	free := *layout.Of(g)
+	if free.Rules.BindRoutes() {
+		c.warn("parts also ignore delays, and take local-only roads such as private ones as short cuts")
+	}
+	free.Rules = nil
+	return (*graph.Graph)(layout.Wrap(&free))
 }

@@ -19,6 +19,9 @@ import (
 	"github.com/ppsp-pipe/ppsp/pipeline"
 )
 
+// turnsOff is the value of --turns that is not a file.
+const turnsOff = "off"
+
 // graphFlags say how to read a graph. Every command that reads one has them.
 type graphFlags struct {
 	format, profile, coords, metric     string
@@ -31,6 +34,7 @@ type graphFlags struct {
 	delimiter, decimal                  character
 	loadLimit                           byteSize
 	knn, landmarks                      int
+	turns                               string
 	// parts allows a piece of a partitioned graph. The command sets it, not a flag.
 	parts bool
 	// sharedID means that --id-column may be meant for a list.
@@ -64,6 +68,7 @@ func addGraphFlags(cmd *cobra.Command) *graphFlags {
 		flags.StringSliceVar(&f.pointColumns, "point-columns", nil, "the `COLUMNS` that hold coordinates, such as lon,lat")
 		choiceFlag(flags, &f.metric, "metric", "what coordinates mean", "euclidean", "great-circle")
 		profileFlag(flags, &f.profile)
+		flags.Var((*file)(&f.turns), "turns", "obey the rows of from,via,to[,cost] in `FILE`, where no cost bans the turn; off ignores a map's restrictions and barriers")
 		flags.Var(&f.loadLimit, "load-limit", "the most memory for loading a file, such as 8GiB (default 400MiB and 256 times its size)")
 		flags.Var(count{&f.knn, 1, math.MaxInt32}, "knn", "read points, and join each to its `K` nearest")
 		flags.Var(count{&f.landmarks, 0, 64}, "landmarks", "compute N landmarks for A*; convert stores them in a snapshot")
@@ -100,6 +105,11 @@ func (f *graphFlags) options(c *console) []loader.Option {
 	}
 	if f.header || f.noHeader {
 		options = append(options, loader.WithHeader(f.header))
+	}
+	if f.turns == turnsOff {
+		options = append(options, loader.WithoutTurns())
+	} else {
+		options = append(options, loader.WithTurns(f.turns))
 	}
 	if f.skipUnweighted {
 		options = append(options, loader.WithSkipUnweighted())

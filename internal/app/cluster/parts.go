@@ -36,6 +36,7 @@ func WriteParts(ctx context.Context, path string, g *graph.Graph, count int) err
 		return errRulesInParts
 	}
 	whole := layout.Of(g).Folded()
+	whole.Rules = nil // What is left of them is for points, which a part does not take.
 	part, err := describe(ctx, whole)
 	if err != nil {
 		return err

@@ -33,9 +33,7 @@ func (d *Draft) Build(ctx context.Context) (*layout.Graph, error) {
 		step(g)
 	}
 	g.Seal()
-	if g.Rules != nil && len(g.Rules.LocalEdges) > 0 {
-		g.Rules.PocketEdges = findPockets(g)
-	}
+	completeRules(g)
 	*d = Draft{}
 	return g, nil
 }

@@ -90,3 +90,10 @@ func (g *Graph) FarEnd(r Ref) (uint32, bool) {
 	}
 	return None, false
 }
+
+// MindsTurns reports whether a route depends on how it comes to a vertex. That is so with
+// any rule that binds routes, and on every map for driving, where a car that sets off from a
+// point with a heading may not turn round in mid-street.
+func (g *Graph) MindsTurns() bool {
+	return g.Rules.BindRoutes() || g.Rules != nil && g.Origin.Mode == "driving"
+}

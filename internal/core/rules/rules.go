@@ -32,6 +32,8 @@ type Rules struct {
 	AngleDelays []float64
 	// UTurnDelay is the cost of turning round, in place of an angle's delay.
 	UTurnDelay float64
+	// UTurnClearance makes Build ban U-turns at the junctions that are this near a run.
+	UTurnClearance float64
 
 	// SnapToEdges makes points snap along edges by default, as on a map.
 	SnapToEdges bool

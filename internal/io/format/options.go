@@ -26,6 +26,8 @@ type Options struct {
 	Progress                 func(done, total int64)
 	Warn                     func(message string)
 	LoadLimit                int64
+	Turns                    string
+	NoTurns                  bool
 
 	// Parts allows a piece of a partitioned graph. Only the cluster sets it,
 	// since a search of one piece alone would give wrong answers.

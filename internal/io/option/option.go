@@ -34,6 +34,8 @@ var flags = map[string]string{
 	"WithReverseWeight":     "--reverse-weight",
 	"WithSQL":               "--sql",
 	"WithSkipUnweighted":    "--skip-unweighted",
+	"WithTurns":             "--turns",
+	"WithoutTurns":          "--turns off",
 	"WithWeight":            "--weight",
 }
 

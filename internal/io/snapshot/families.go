@@ -13,6 +13,7 @@ var families = []family{
 	partSections,
 	detailSections,
 	waySections,
+	ruleSections,
 }
 
 // A family ties some sections to their places in g. Writing takes the bytes from

@@ -45,7 +45,7 @@ type Network struct {
 // with additions may keep that of an earlier version, patched. Versions with one topology
 // have routing graphs with one topology, so that an index can follow them.
 func New(g *layout.Graph) (*Network, error) {
-	if !g.Rules.BindRoutes() {
+	if !g.MindsTurns() {
 		return plain(g), nil
 	}
 	loaded, err := asLoaded(g)
@@ -77,7 +77,7 @@ func asLoaded(g *layout.Graph) (*Network, error) {
 }
 
 func derive(g *layout.Graph) (*Network, error) {
-	if !g.Rules.BindRoutes() {
+	if !g.MindsTurns() {
 		return plain(g), nil
 	}
 	if g.Part.Count > 0 {

@@ -16,7 +16,7 @@ type tollsKey struct{ rules *rules.Rules }
 
 // NewTolls returns the tolls of a version of a graph. They are indexed once for each topology.
 func NewTolls(g *layout.Graph) *Tolls {
-	if !g.Rules.BindRoutes() {
+	if !g.MindsTurns() {
 		return &Tolls{}
 	}
 	return topology.Derive(g.Topology, tollsKey{g.Rules}, func() *Tolls {

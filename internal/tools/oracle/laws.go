@@ -33,7 +33,7 @@ type history struct {
 var unmoved = history{arc: layout.None}
 
 func newLaws(g *layout.Graph) *laws {
-	l := &laws{graph: g, binding: g.Rules.BindRoutes(), runs: map[[2]uint32][]int{}, delays: map[uint32][]rules.Delay{}}
+	l := &laws{graph: g, binding: g.MindsTurns(), runs: map[[2]uint32][]int{}, delays: map[uint32][]rules.Delay{}}
 	if l.binding {
 		l.rules = *g.Rules
 	}

@@ -77,7 +77,7 @@ func (o *Oracle) reach(v graph.Vertex, distance float64) {
 }
 
 func (o *Oracle) needsRoads(source, target graph.Vertex) bool {
-	return layout.Of(o.graph).Rules.BindRoutes() || layout.Ref(source).Edge() != 0 || layout.Ref(target).Edge() != 0
+	return layout.Of(o.graph).MindsTurns() || layout.Ref(source).Edge() != 0 || layout.Ref(target).Edge() != 0
 }
 
 func (o *Oracle) roadSearch() *roadSearch {

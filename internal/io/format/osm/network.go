@@ -212,10 +212,14 @@ func (n *network) addArc(tail, head uint32, metres float64, travel profile.Trave
 	n.draft.AddEdge(tail, head, weight, n.lastEdge)
 }
 
+// crossingMetres is about the width of a crossing of two divided roads.
+const crossingMetres = 50
+
 // addRules gives the draft its rules, unless it has no use for any.
 func (n *network) addRules() {
 	n.applyMarks()
 	n.applyRestrictions()
+	n.rules.UTurnClearance = crossingMetres
 	if n.timed {
 		n.rules.AngleDelays = n.profile.AngleDelays()
 		n.rules.UTurnDelay = n.profile.Turns.UTurn.Value

@@ -7,18 +7,29 @@ import (
 	"github.com/ppsp-pipe/ppsp/internal/core/topology"
 )
 
+// completeRules adds the rules that follow from the graph's shape.
+func completeRules(g *layout.Graph) {
+	r := g.Rules
+	if !r.BindRoutes() || g.Topology.Arcs() == 0 {
+		return
+	}
+	isLocal := make([]bool, slices.Max(slices.Concat(g.Topology.Out.Edges, r.LocalEdges))+1)
+	for _, edge := range r.LocalEdges {
+		isLocal[edge] = true
+	}
+	if r.UTurnClearance > 0 {
+		r.Runs = append(r.Runs, banCloseUTurns(g, isLocal)...)
+	}
+	if len(r.LocalEdges) > 0 {
+		r.PocketEdges = findPockets(g, isLocal)
+	}
+}
+
 // findPockets lists the edges that are not local, but touch an island of the graph without
 // its local edges. If they were through edges, a public street behind a private gate could
 // not be reached.
-func findPockets(g *layout.Graph) []uint32 {
-	if g.Topology.Arcs() == 0 {
-		return nil
-	}
+func findPockets(g *layout.Graph, isLocal []bool) []uint32 {
 	out := &g.Topology.Out
-	isLocal := make([]bool, max(slices.Max(out.Edges), slices.Max(g.Rules.LocalEdges))+1)
-	for _, edge := range g.Rules.LocalEdges {
-		isLocal[edge] = true
-	}
 	sizes := g.Topology.StrongSizes(func(arc uint32) bool { return !isLocal[out.Edges[arc]] })
 	largest := int(slices.Max(sizes))
 	var pockets []uint32
