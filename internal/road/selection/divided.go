@@ -37,8 +37,11 @@ func (f *Finder) OpenCarriageways(ctx context.Context, before, after *layout.Gra
 	var warnings []string
 	seenWays, warnedRoads := map[int]bool{}, map[string]bool{}
 	for d := range after.Metric.Diff(before.Metric) {
+		if !math.IsInf(d.New, 1) {
+			continue
+		}
 		number, onMap := g.Ways.Find(g.Topology.Out.Edges[d.Arc])
-		if !math.IsInf(d.New, 1) || !onMap || seenWays[number] {
+		if !onMap || seenWays[number] {
 			continue
 		}
 		seenWays[number] = true
