@@ -67,7 +67,7 @@ func (c *call) limit() float64 {
 	if !c.capped {
 		return math.Inf(1)
 	}
-	return math.Nextafter(c.maxCost*(1+rounding), math.Inf(1))
+	return justAbove(c.maxCost)
 }
 
 func (c *call) searchConfig(lone bool) driver.Config {

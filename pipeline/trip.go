@@ -28,11 +28,8 @@ type Trip struct {
 //
 // A trip may turn round at a stop, but a stop does not lift a turn restriction.
 func (e *Engine) Trip(ctx context.Context, stops [][]graph.Vertex, options ...Option) (Trip, error) {
-	if len(stops) < 2 {
-		return Trip{}, fmt.Errorf("%w: a trip needs at least two stops", ErrBadOption)
-	}
-	if i := slices.IndexFunc(stops, func(stop []graph.Vertex) bool { return len(stop) == 0 }); i >= 0 {
-		return Trip{}, fmt.Errorf("%w: stop %d has no vertex", ErrBadOption, i+1)
+	if err := checkStops(stops); err != nil {
+		return Trip{}, err
 	}
 	c, err := e.begin(ctx, options, workload{})
 	if err != nil {
@@ -70,6 +67,16 @@ func (e *Engine) Trip(ctx context.Context, stops [][]graph.Vertex, options ...Op
 		return Trip{}, ErrOverflow
 	}
 	return end.trip(len(stops) - 1), nil
+}
+
+func checkStops(stops [][]graph.Vertex) error {
+	if len(stops) < 2 {
+		return fmt.Errorf("%w: a trip needs at least two stops", ErrBadOption)
+	}
+	if i := slices.IndexFunc(stops, func(stop []graph.Vertex) bool { return len(stop) == 0 }); i >= 0 {
+		return fmt.Errorf("%w: stop %d has no vertex", ErrBadOption, i+1)
+	}
+	return nil
 }
 
 // visits returns the ways in which a trip can make each of its stops.

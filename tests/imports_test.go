@@ -28,7 +28,7 @@ var layers = []struct {
 	{"roads", []string{"internal/road"}},
 	{"graph", []string{"graph"}},
 	{"the paper", []string{"messages", "algorithms", "shard", "coordinator", "internal/engine"}},
-	{"solvers", []string{"internal/engine/driver", "internal/index", "internal/road/turns"}},
+	{"solvers", []string{"internal/engine/driver", "internal/engine/paths", "internal/engine/tour", "internal/index", "internal/road/turns"}},
 	{"the public engine", []string{"pipeline"}},
 	{"files", []string{"loader", "internal/io"}},
 	{"applications", []string{"internal/app"}},

@@ -96,7 +96,7 @@ func TestOSRMErrorsHaveACodeAndNameTheCause(t *testing.T) {
 	s := start(t, town(t), func(c *server.Config) { c.MaxPairs = 4 })
 	for path, want := range map[string][2]string{
 		"/route/v1/car":                            {"InvalidUrl", "{coordinates}"},
-		"/trip" + two:                              {"InvalidService", "trip"},
+		"/match" + two:                             {"InvalidService", "match"},
 		"/rout" + two:                              {"InvalidService", "rout "},
 		"/route/v2/car/" + at1:                     {"InvalidVersion", "v2"},
 		"/route/v1/car/" + at1:                     {"InvalidOptions", "two coordinates"},

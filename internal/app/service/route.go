@@ -24,6 +24,10 @@ func (q *Query) Route(ctx context.Context, stops [][]Place) (*Route, error) {
 	if err != nil {
 		return nil, err
 	}
+	return q.routeOf(trip, stops), nil
+}
+
+func (q *Query) routeOf(trip pipeline.Trip, stops [][]Place) *Route {
 	route := &Route{Trip: trip, Legs: make([]Row, len(trip.Legs))}
 	total := &route.Total
 	for i := range trip.Legs {
@@ -34,7 +38,7 @@ func (q *Query) Route(ctx context.Context, stops [][]Place) (*Route, error) {
 	total.From, total.To = route.Legs[0].From, route.Legs[len(route.Legs)-1].To
 	total.Source, total.Target = total.From.Vertex, total.To.Vertex
 	total.Distance, total.Status = trip.Distance, trip.Status
-	return route, nil
+	return route
 }
 
 func (q *Query) trip(ctx context.Context, stops [][]graph.Vertex) (pipeline.Trip, error) {

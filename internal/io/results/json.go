@@ -84,7 +84,12 @@ func (e *encoder) appendFields(dst []byte, from, to *endText, distance, length f
 }
 
 func (e *encoder) appendTrip(dst []byte, total *Row, legs []Row) []byte {
-	dst = append(e.openObject(dst, total), `,"legs":`...)
+	return e.appendLegs(e.openObject(dst, total), legs)
+}
+
+// appendLegs ends the open object of a trip.
+func (e *encoder) appendLegs(dst []byte, legs []Row) []byte {
+	dst = append(dst, `,"legs":`...)
 	dst = appendArray(dst, legs, func(dst []byte, leg Row) []byte { return e.appendObject(dst, &leg) })
 	return append(dst, "}\n"...)
 }

@@ -159,8 +159,13 @@ func (w *Writer) Trip(total *Row, legs []Row) error {
 	if w.Format == JSON && len(legs) > 1 {
 		return w.write(w.appendTrip(w.line[:0], total, legs))
 	}
-	for i := range legs {
-		if err := w.Row(&legs[i]); err != nil {
+	return w.Each(legs)
+}
+
+// Each writes a few rows one by one, so that their directions are numbered in order.
+func (w *Writer) Each(rows []Row) error {
+	for i := range rows {
+		if err := w.Row(&rows[i]); err != nil {
 			return err
 		}
 	}

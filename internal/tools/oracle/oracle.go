@@ -104,6 +104,13 @@ func (o *Oracle) Check(r pipeline.Result, maxCost float64) error {
 	return err
 }
 
+// Weigh returns the cost of a result's path, or +Inf if that is no legal route.
+func (o *Oracle) Weigh(r *pipeline.Result) float64 {
+	defer runtime.KeepAlive(o.graph)
+	_, cost := o.roadSearch().replay(unmoved, r)
+	return cost
+}
+
 // checkPath holds a result's path, if it has one, against its distance. The route has
 // come to the source with some history; checkPath returns that at the target.
 func (o *Oracle) checkPath(r pipeline.Result, h history) (history, error) {

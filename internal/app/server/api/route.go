@@ -12,6 +12,8 @@ type RouteRequest struct {
 	Via    []Place `json:"via,omitempty" doc:"Stops on the way, in order. max_cost applies to each leg."`
 	Target Place   `json:"target"`
 	Steps  bool    `json:"steps,omitempty" doc:"Add directions, with street names"`
+	Ordering
+	Several
 	Conditions
 	Detail
 	Choice
@@ -20,7 +22,9 @@ type RouteRequest struct {
 // Route is the total and, if there were stops on the way, the legs.
 type Route struct {
 	Answer
-	Legs     []Answer `json:"legs,omitempty" doc:"With via: an answer for each leg, which holds its path"`
+	Legs         []Answer `json:"legs,omitempty" doc:"With via: an answer for each leg, which holds its path"`
+	Alternatives []Answer `json:"alternatives,omitempty" doc:"With k or alternatives: the further routes, shortest first"`
+	Ordered
 	Warnings []string `json:"warnings,omitempty" doc:"What may be amiss with the request's changes"`
 }
 
@@ -38,7 +42,7 @@ func (s *handlers) routeByID(ctx context.Context, in *routeParameters) (*body[Ro
 	}
 	source := q.place("query.source", Place{id: &in.Source})
 	target := q.place("query.target", Place{id: &in.Target})
-	return q.visit(ctx, []service.Place{source, target})
+	return q.visitAs(ctx, Ordering{}, []service.Place{source, target})
 }
 
 func (s *handlers) route(ctx context.Context, in *body[RouteRequest]) (*body[Route], error) {
@@ -53,20 +57,16 @@ func (s *handlers) route(ctx context.Context, in *body[RouteRequest]) (*body[Rou
 	stops := []service.Place{q.place("body.source", r.Source)}
 	stops = append(stops, q.places("body.via", r.Via)...)
 	stops = append(stops, q.place("body.target", r.Target))
-	return q.visit(ctx, stops)
+	if r.Several != (Several{}) {
+		return s.severalRoutes(ctx, q, r, stops)
+	}
+	return q.visitAs(ctx, r.Ordering, stops)
 }
 
-func (q *query) visit(ctx context.Context, stops []service.Place) (*body[Route], error) {
-	if q.err != nil {
-		return nil, q.err
-	}
-	route, err := q.Route(ctx, service.Stops(stops))
-	if err != nil {
-		return nil, err
-	}
+func (q *query) routeBody(route *service.Route) *body[Route] {
 	legs := q.answers(route.Legs)
 	if len(legs) == 1 {
-		return &body[Route]{Route{Answer: legs[0], Warnings: q.stamp.Warnings}}, nil
+		return &body[Route]{Route{Answer: legs[0], Warnings: q.stamp.Warnings}}
 	}
-	return &body[Route]{Route{Answer: q.answer(&route.Total), Legs: legs, Warnings: q.stamp.Warnings}}, nil
+	return &body[Route]{Route{Answer: q.answer(&route.Total), Legs: legs, Warnings: q.stamp.Warnings}}
 }

@@ -1,6 +1,7 @@
 package osrm
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"net/url"
@@ -8,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/ppsp-pipe/ppsp/internal/app/service"
 	"github.com/ppsp-pipe/ppsp/internal/road/snap"
 )
 
@@ -37,17 +39,21 @@ var generalOptions = []option{
 	{"exclude", "none only", func(_ *request, v string) error { return unsupportedUnless(v == "none" || v == "") }},
 }
 
-var routeOptions = []option{
+// pathOptions say how a route or a trip is described.
+var pathOptions = []option{
 	choice("geometries", "polyline polyline6 geojson", "", func(q *request, v string) {
 		q.precision = map[string]float64{"polyline": 1e5, "polyline6": 1e6}[v]
 	}),
 	choice("overview", "simplified full false", "by_legs", func(q *request, v string) { q.overview = v }),
 	annotations("nodes", "distance", "duration", "datasources", "weight", "speed"),
-	indexes("waypoints", func(q *request) *[]int { return &q.waypoints }),
 	choice("steps", "true false", "", func(q *request, v string) { q.wantSteps = v == "true" }),
-	choice("continue_straight", "default true false", "", func(q *request, v string) { q.straight = v == "true" }),
-	{"alternatives", "true, false or a number; one route is given", checkAlternatives},
 }
+
+var routeOptions = slices.Concat(pathOptions, []option{
+	indexes("waypoints", func(q *request) *[]int { return &q.waypoints }),
+	choice("continue_straight", "default true false", "", func(q *request, v string) { q.straight = v == "true" }),
+	{"alternatives", "true, false or a number", setAlternatives},
+})
 
 var tableOptions = []option{
 	indexes("sources", func(q *request) *[]int { return &q.sources }),
@@ -177,11 +183,18 @@ func indexes(name string, field func(*request) *[]int) option {
 // orAll returns the indexes, or those of all the points if there are none.
 func (q *request) orAll(indexes []int) []int {
 	if indexes == nil {
-		for i := range q.points {
-			indexes = append(indexes, i)
-		}
+		return upTo(len(q.points))
 	}
 	return indexes
+}
+
+// upTo returns the numbers from 0 that are below count.
+func upTo(count int) []int {
+	numbers := make([]int, count)
+	for i := range numbers {
+		numbers[i] = i
+	}
+	return numbers
 }
 
 func positive(name string, field func(*request) *float64) option {
@@ -194,12 +207,11 @@ func positive(name string, field func(*request) *float64) option {
 	}}
 }
 
-// checkAlternatives only checks, as OSRM promises no more than one route either.
-func checkAlternatives(_ *request, v string) error {
-	if v == "true" || v == "false" {
-		return nil
-	}
-	_, err := strconv.ParseUint(v, 10, 32)
+// setAlternatives takes any number, since the answer may have fewer routes than were asked for.
+func setAlternatives(q *request, v string) error {
+	number := cmp.Or(map[string]string{"true": "1", "false": "0"}[v], v)
+	count, err := strconv.ParseUint(number, 10, 32)
+	q.alternatives = int(min(count, service.MaxPaths))
 	return err
 }
 

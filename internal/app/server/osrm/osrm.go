@@ -1,4 +1,4 @@
-// Package osrm answers the route, table and nearest services of OSRM's HTTP API,
+// Package osrm answers the route, table, nearest and trip services of OSRM's HTTP API,
 // version 1, on a graph of longitudes and latitudes.
 package osrm
 
@@ -53,6 +53,7 @@ var services = map[string]endpoint{
 	"route":   {"OSRM's route service", routeOptions, reflect.TypeFor[routeResponse](), answerRoute},
 	"table":   {"OSRM's table service", tableOptions, reflect.TypeFor[tableResponse](), answerTable},
 	"nearest": {"OSRM's nearest service", nearestOptions, reflect.TypeFor[nearestResponse](), answerNearest},
+	"trip":    {"OSRM's trip service", tripOptions, reflect.TypeFor[tripResponse](), answerTrip},
 }
 
 // Register adds the routes, and describes them in the document.
@@ -67,10 +68,10 @@ func Register(handle func(string, func(http.ResponseWriter, *http.Request)), sha
 // RefuseService answers a URL of OSRM's form whose service is not registered.
 func RefuseService(w http.ResponseWriter, r *http.Request) {
 	name, _, _ := strings.Cut(r.URL.Path[1:], "/")
-	write(w, http.StatusBadRequest, &Outcome{"InvalidService", fmt.Sprintf("the %s service is not supported; route, table and nearest are", service.Shorten(name))})
+	write(w, http.StatusBadRequest, &Outcome{"InvalidService", fmt.Sprintf("the %s service is not supported; route, table, nearest and trip are", service.Shorten(name))})
 }
 
-// handler answers the three services.
+// handler answers the services.
 type handler struct {
 	*service.Service
 	log *log.Logger
@@ -147,6 +148,9 @@ type request struct {
 	wantSteps bool
 	straight  bool // a route does not turn round at a stop
 	waypoints []int
+
+	alternatives int
+	trip         tripShape
 
 	sources, destinations []int
 	scale, fallbackSpeed  float64

@@ -72,38 +72,68 @@ func answerRoute(ctx context.Context, q *request) (response, error) {
 		stops[i] = q.waysThrough(places[i])
 	}
 	q.Paths = true
-	found, err := q.Route(ctx, stops)
+	ways, err := q.waysBetween(ctx, stops)
 	if err != nil {
 		return nil, err
 	}
-	trip := found.Trip
-	if trip.Status != pipeline.OK {
-		return nil, failf("NoRoute", "Impossible route between points")
+	answer := new(routeResponse)
+	for _, parts := range ways {
+		if slices.ContainsFunc(parts, func(part pipeline.Result) bool { return part.Status != pipeline.OK }) {
+			return nil, failf("NoRoute", "Impossible route between points")
+		}
+		r, err := q.route(parts, breaks)
+		if err != nil {
+			return nil, err
+		}
+		answer.Routes = append(answer.Routes, r)
 	}
+	for i := 0; i < len(breaks) && !q.skipWaypoints; i++ {
+		answer.Waypoints = append(answer.Waypoints, q.waypoint(stops[breaks[i]][0]))
+	}
+	return answer, nil
+}
 
-	best := route{WeightName: "duration", Geometry: q.overviewOf(trip.Legs)}
-	metres := 0.0
+// waysBetween returns the best route and any alternatives, each with a part from every stop to the next.
+func (q *request) waysBetween(ctx context.Context, stops [][]service.Place) (ways [][]pipeline.Result, err error) {
+	if q.alternatives == 0 || len(stops) > 2 { // OSRM too has alternatives only between two places.
+		found, err := q.Route(ctx, stops)
+		if err != nil {
+			return nil, err
+		}
+		return append(ways, found.Trip.Legs), nil
+	}
+	rows, err := q.Alternatives(ctx, stops[0][0], stops[1][0], q.alternatives)
+	for i := range rows {
+		stops[0][0], stops[1][0] = rows[i].From, rows[i].To // They may have moved off an island.
+		ways = append(ways, []pipeline.Result{rows[i].Result})
+	}
+	return ways, err
+}
+
+// route describes a way, with a leg between each two of the stops whose numbers are in breaks.
+func (q *request) route(parts []pipeline.Result, breaks []int) (route, error) {
+	r := route{WeightName: "duration", Geometry: q.overviewOf(parts)}
 	if !q.Timed() {
-		best.WeightName = "distance"
+		r.WeightName = "distance"
 	}
 	tolls := new(turns.Tolls) // Only steps need the real ones.
 	if q.wantSteps {
 		tolls = turns.NewTolls(layout.Of(q.Graph))
 	}
+	var weight, metres float64
 	for i := range breaks[1:] {
-		l, err := q.leg(trip.Legs[breaks[i]:breaks[i+1]], tolls)
+		l, err := q.leg(parts[breaks[i]:breaks[i+1]], tolls)
 		if err != nil {
-			return nil, err
+			return r, err
 		}
-		best.Legs = append(best.Legs, l)
+		r.Legs = append(r.Legs, l)
 		metres += l.Distance
 	}
-	best.Cost = q.cost(trip.Distance, metres)
-	answer := &routeResponse{Routes: []route{best}}
-	for i := 0; i < len(breaks) && !q.skipWaypoints; i++ {
-		answer.Waypoints = append(answer.Waypoints, q.waypoint(stops[breaks[i]][0]))
+	for i := range parts {
+		weight += parts[i].Distance
 	}
-	return answer, nil
+	r.Cost = q.cost(weight, metres)
+	return r, nil
 }
 
 // waysThrough returns a place once for each direction in which it can be passed, so that
