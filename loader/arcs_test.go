@@ -72,6 +72,7 @@ func fuzzSound(f *testing.F, opts []Option, seeds ...[]byte) {
 	f.Fuzz(func(t *testing.T, data []byte) {
 		if g, err := fromBytes(data, opts...); err == nil {
 			require.NoError(t, layout.Of(g).Check())
+			require.NoError(t, layout.Of(g).Details.Check())
 		}
 	})
 }

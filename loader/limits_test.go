@@ -195,3 +195,14 @@ func TestALineAllocatesNothing(t *testing.T) {
 		assert.Less(t, allocations(40000)-allocations(20000), 200.0, row)
 	}
 }
+
+func TestALongLineTakesAFewTimesItsSize(t *testing.T) {
+	const size = 8 << 20
+	text := strings.Repeat("a", size) + ",b,1\n"
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	_, err := Read(t.Context(), strings.NewReader(text))
+	runtime.ReadMemStats(&after)
+	requireFault(t, err, 1, "longer than the limit of 4096")
+	assert.Less(t, after.TotalAlloc-before.TotalAlloc, uint64(5*size))
+}

@@ -78,6 +78,15 @@ func TestTheEngineLinksNoLibraryOfTheCommandMapsServerOrCluster(t *testing.T) {
 	}
 }
 
+func TestTheLoaderLinksNoDatabaseDriver(t *testing.T) {
+	library := goList(t, "-deps", modulePrefix+"loader")
+	command := goList(t, "-deps", modulePrefix+"cmd/ppsp-pipe")
+	for _, driver := range []string{"github.com/jackc/", "modernc.org/"} {
+		assert.True(t, strings.Contains(command, driver), "%s is no longer in use: name what took its place", driver)
+		assert.False(t, strings.Contains(library, driver), "loader links %s", driver)
+	}
+}
+
 func within(folder string, tops ...string) bool {
 	top, _, _ := strings.Cut(folder, "/")
 	return slices.Contains(tops, top)

@@ -237,6 +237,8 @@ func TestChangesApplyOrNameTheirLine(t *testing.T) {
 		{Weights, "source,target,weight,new_weight\n2,3,7,1\n", "5 6 1 8"},
 		{Weights, "source,target,cost,reverse_cost\n2,3,1,-1\n2,1,-1,9\n3,New York,-1,-1\n", "9 9 1"},
 		{Weights, "source,target,cost,reverse_cost\n2,3,1,4\n", `input:2: no such edge: none runs from "3" to "2"`},
+		{Weights, "1,2,inf,1\n2,1,inf\n", "6 7 8"},
+		{Weights, "source,target,cost,reverse_co\n2,1,-1,9\n", "9 9 7 8"},
 		{Weights, "1,2,9\n", "9 9 7 8"},
 		{Weights, "1;2;0,5;2\n", "0.5 5 7 8"},
 		{Weights, "source,target,edge,minutes\n1,2,1,9\n", "6 9 7 8"},
@@ -311,6 +313,9 @@ func FuzzLists(f *testing.F) {
 	for text := range pairLists {
 		f.Add(text)
 	}
+	f.Add("<NUMBER OF ZONES> 3\nOrigin 1\n2 : 5;\n")
+	f.Add("p aux sp p2p 1\nq 1 3\n")
+	f.Add("name,at\nA,POINT (1 2)\n")
 	g := town(f)
 	f.Fuzz(func(t *testing.T, text string) {
 		_, vertices := Vertices(strings.NewReader(text), g, Options{})
@@ -320,7 +325,7 @@ func FuzzLists(f *testing.F) {
 		line := 0
 		for p, err := range Pairs(strings.NewReader(text), g, Options{}) {
 			if faults = append(faults, err, p.Err); err == nil {
-				require.Greater(t, p.Line, line)
+				require.GreaterOrEqual(t, p.Line, line)
 				require.True(t, p.Err != nil || p.Source.IsPoint || g.ID(p.Source.Vertex) != "")
 				line = p.Line
 			}

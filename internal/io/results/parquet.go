@@ -12,7 +12,6 @@ import (
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/io/budget"
 	"github.com/ppsp-pipe/ppsp/internal/io/rows"
-	"github.com/ppsp-pipe/ppsp/internal/io/shape"
 	"github.com/ppsp-pipe/ppsp/internal/io/source/geojson"
 	"github.com/ppsp-pipe/ppsp/internal/io/source/parquet"
 	"github.com/ppsp-pipe/ppsp/internal/io/text"
@@ -40,8 +39,8 @@ func AsParquet(ctx context.Context, w io.Writer, write func(io.Writer) (Table, e
 		return rows.FromText(text.NewLines(content), rows.Config{Dialect: rows.Dialect{Delimiter: ',', Header: new(true), RawIDs: true}})
 	}
 	arrays := layout.Of(table.Graph)
-	system := shape.System{Name: arrays.Origin.Projection, Degrees: arrays.Geometry.Metric == geo.GreatCircle}
-	return parquet.Write(w, open, table.typeOf, system)
+	degrees := arrays.Geometry.Metric == geo.GreatCircle
+	return parquet.Write(w, open, table.typeOf, degrees)
 }
 
 // Table says what answers were written.

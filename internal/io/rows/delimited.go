@@ -28,6 +28,7 @@ type delimited struct {
 	Layout
 	config    Config
 	lastTitle int
+	isTrial   bool
 	lines     *text.Lines // nil to read pending alone
 	pending   []line      // read from lines, and not yet used
 	comment   line        // the last one skipped
@@ -206,7 +207,7 @@ func (r *delimited) cutCell(data []byte) (cell, rest []byte, err error) {
 			rest = r.skipPadding(rest)
 		}
 		if len(rest) == 0 || r.isDelimiter(rest[0]) {
-			return text.AsUTF8(cell), rest, nil
+			return r.decode(cell), rest, nil
 		}
 		if bytes.IndexByte(cell, '\n') >= 0 {
 			return nil, nil, errors.New("text follows a closing quote")
@@ -216,7 +217,15 @@ func (r *delimited) cutCell(data []byte) (cell, rest []byte, err error) {
 	for end < len(data) && !r.isDelimiter(data[end]) {
 		end++
 	}
-	return trim(text.AsUTF8(data[:end])), data[end:], nil
+	return trim(r.decode(data[:end])), data[end:], nil
+}
+
+// decode returns a cell as UTF-8. A trial of a delimiter needs only its start.
+func (r *delimited) decode(cell []byte) []byte {
+	if r.isTrial {
+		cell = cell[:min(len(cell), maxRowLength)]
+	}
+	return text.AsUTF8(cell)
 }
 
 func (r *delimited) isDelimiter(c byte) bool {

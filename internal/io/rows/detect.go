@@ -97,7 +97,7 @@ type row struct {
 }
 
 func (r *delimited) read(delimiter byte, lines []line) reading {
-	trial := delimited{Layout: Layout{Delimiter: delimiter}, config: r.config, pending: lines, unquoted: r.unquoted}
+	trial := delimited{Layout: Layout{Delimiter: delimiter}, config: r.config, isTrial: true, pending: lines, unquoted: r.unquoted}
 	result := reading{delimiter: delimiter}
 	for next := new(Row); trial.Read(next); {
 		if len(result.rows) == 0 {

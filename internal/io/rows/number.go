@@ -28,16 +28,11 @@ type decimal struct {
 // infinite. It takes either decimal mark, and digits in groups. What names the
 // cell in the error. After the last row, check Err.
 func (t *Table) Number(column int, what string) (float64, error) {
-	if x, ok := t.number(column).float(); ok {
+	if x, ok := t.PlainNumber(column); ok {
 		return x, nil
 	}
-	cell := t.Cell(column)
-	if t.decimal.mark == '.' || bytes.IndexByte(cell, '.') < 0 {
-		if x, ok := text.ParseShort(cell); ok {
-			return x, nil
-		}
-	}
-	if cell = trim(cell); len(cell) == 0 {
+	cell := trim(t.Cell(column))
+	if len(cell) == 0 {
 		return 0, t.Errorf("the %s is missing", what)
 	}
 	if t.decimal.mark == 0 {
@@ -54,6 +49,19 @@ func (t *Table) Number(column int, what string) (float64, error) {
 			what, text.Quote(cell), mark)
 	}
 	return 0, t.Errorf("%s %s is not a number", what, text.Quote(cell))
+}
+
+// PlainNumber is the short way through Number, for a typed number or a few digits
+// whose decimal mark is not in doubt.
+func (t *Table) PlainNumber(column int) (float64, bool) {
+	if x, ok := t.number(column).float(); ok {
+		return x, true
+	}
+	cell := t.Cell(column)
+	if t.decimal.mark != '.' && bytes.IndexByte(cell, '.') >= 0 {
+		return 0, false
+	}
+	return text.ParseShort(cell)
 }
 
 // Coordinate is Number for a finite number that is unlikely to have its digits

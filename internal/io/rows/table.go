@@ -141,14 +141,16 @@ func (t *Table) Errorf(format string, args ...any) error {
 // Cell returns a cell of the current row as text, valid until Next. It is empty
 // if the row has no such column.
 func (t *Table) Cell(column int) []byte {
-	if uint(column) >= uint(len(t.row.Cells)) {
-		return nil
+	if uint(column) < uint(len(t.row.Cells)) && len(t.row.Cells[column]) > 0 {
+		return t.row.Cells[column]
 	}
-	if cell := t.row.Cells[column]; len(cell) > 0 || t.row.Numbers == nil {
-		return cell
-	}
+	return t.spell(column)
+}
+
+// spell returns the text of a cell's typed number, if it has one.
+func (t *Table) spell(column int) []byte {
 	start := len(t.spelled)
-	t.spelled = t.row.Numbers[column].append(t.spelled)
+	t.spelled = t.number(column).append(t.spelled)
 	return t.spelled[start:]
 }
 
@@ -161,10 +163,13 @@ func filled(cells [][]byte) int {
 	return n
 }
 
+// Fits is the short way through CheckRow. It is true of nearly every good row.
+func (t *Table) Fits() bool { return t.row.Fault == nil && len(t.row.Cells) <= t.Width }
+
 // CheckRow returns the row's Fault, or an error if it is wider than the table:
 // its cells may then have slipped out of their columns.
 func (t *Table) CheckRow() error {
-	if t.row.Fault == nil && (len(t.row.Cells) <= t.Width || filled(t.row.Cells) <= t.Width) {
+	if t.Fits() || t.row.Fault == nil && filled(t.row.Cells) <= t.Width {
 		return nil
 	}
 	advice := "quote a cell that holds a " + delimiterName(t.Delimiter)

@@ -38,7 +38,7 @@ var truthWords = map[string]bool{
 
 // wayReader reads a column that says which way each edge runs.
 type wayReader struct {
-	known map[string]way // the cells so far
+	known []knownWay // the first few different cells
 
 	trueIsBoth bool // it is named as is_bidirectional is, and not as oneway is
 	empty      way
@@ -53,11 +53,16 @@ type wayReader struct {
 	unknown   string // the first cell that is no direction, in quotes
 }
 
+type knownWay struct {
+	cell string
+	way  way
+}
+
 func (e *edgeTable) newWayReader(column int) wayReader {
 	has := func(words ...string) bool {
 		return e.t.CountCells(column, func(cell string) bool { return slices.Contains(words, strings.ToUpper(cell)) }) > 0
 	}
-	r := wayReader{known: map[string]way{}, idle: -1, empty: both, lettered: has("B"), arcGIS: has("FT", "TF")}
+	r := wayReader{idle: -1, empty: both, lettered: has("B"), arcGIS: has("FT", "TF")}
 	r.trueIsBoth = columns.SaysTwoWay(rows.CellAt(e.t.Header, column))
 	if e.source >= 0 && (r.trueIsBoth || e.isGephiType(column)) {
 		r.empty = forward
@@ -66,12 +71,14 @@ func (e *edgeTable) newWayReader(column int) wayReader {
 }
 
 func (r *wayReader) read(cell []byte) (way, bool) {
-	if w, ok := r.known[string(cell)]; ok {
-		return w, true
+	for _, known := range r.known {
+		if known.cell == string(cell) {
+			return known.way, true
+		}
 	}
 	w, ok := r.parse(cell)
 	if ok && len(r.known) < len(wayWords) {
-		r.known[string(cell)] = w
+		r.known = append(r.known, knownWay{string(cell), w})
 	}
 	return w, ok
 }

@@ -34,17 +34,18 @@ func (e *edgeTable) checkShape() error {
 const neighboursAdvice = `this looks like a list of each vertex's neighbours; WithFormat("adjlist") reads one`
 
 // explainRagged replaces an error that a list of neighbours would give, since its
-// advice would not help. Such a list has rows of many lengths.
+// advice would not help. Such a list has rows of many lengths, or a colon in each.
 func (e *edgeTable) explainRagged(err error) error {
 	widths := map[int]bool{}
 	for _, cells := range e.t.Sample {
 		widths[len(cells)] = true
 	}
 	fault, ok := errors.AsType[*text.Error](err)
-	if !ok || e.t.Header != nil || len(widths) < 3 {
+	headed := e.t.AllCells(0, func(cell string) bool { return strings.Contains(cell+" ", ": ") })
+	if !ok || e.t.Header != nil || len(widths) < 3 && !headed {
 		return err
 	}
-	return text.Errorf(fault.Line, "the rows have many lengths, so "+neighboursAdvice)
+	return text.Errorf(fault.Line, neighboursAdvice)
 }
 
 // isNamedMatrix reports whether the same names run across and down.

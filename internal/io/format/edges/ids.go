@@ -32,11 +32,12 @@ type end struct {
 	number int64
 }
 
+func isWhole(id string) bool {
+	_, ok := ids.ParseWhole([]byte(id))
+	return ok
+}
+
 func (e *edgeTable) sampleIsNumbered() bool {
-	isWhole := func(cell string) bool {
-		_, ok := ids.ParseWhole([]byte(cell))
-		return ok
-	}
 	isWholeOrMissing := func(cell string) bool { return isWhole(cell) || rows.IsMissing([]byte(cell)) }
 	return e.t.AllCells(e.source, isWholeOrMissing) && e.t.AllCells(e.target, isWholeOrMissing) &&
 		e.t.CountCells(e.source, isWhole)+e.t.CountCells(e.target, isWhole) > 0
@@ -82,14 +83,14 @@ func (r *endReader) inspect(id []byte, line int) {
 	if len(r.decomposed) < mostDecomposed && !norm.NFC.IsNormal(id) {
 		r.decomposed = append(r.decomposed, string(id))
 	}
-	if r.rounded == "" && bytes.Contains(id, []byte("E+")) && rows.IsNumber(string(id)) {
+	if r.rounded == "" && id[0] <= '9' && bytes.Contains(id, []byte("E+")) && rows.IsNumber(string(id)) {
 		r.rounded, r.roundedLine = text.Quote(id), line
 	}
 	if r.straySure {
 		return
 	}
 	r.straySure = rows.IsMissing(id)
-	if _, whole := ids.ParseWhole(id); r.straySure || r.stray == "" && !whole {
+	if r.straySure || r.stray == "" && !isWhole(string(id)) {
 		r.stray, r.strayLine = text.Quote(id), line
 	}
 }

@@ -283,7 +283,7 @@ func (e *edgeTable) weighLines(lengths []float64) {
 		}
 	}
 	if len(shares) > 0 {
-		e.in.Note("edges: one for each part of a line, so that %s have several", text.Plural(len(e.lines.parted), "row"))
+		e.in.Note("edges: one for each part of a line, and so several for %s", text.Plural(len(e.lines.parted), "row"))
 	}
 	for i := range d.Weights {
 		id := uint32(i + 1)

@@ -40,8 +40,8 @@ func writeParquet(out *format.Output, g *layout.Graph) error {
 	open := func() (*rows.Table, error) {
 		return rows.Unsampled(&edgeRows{g: g, edges: edges, header: table.Header}, table), nil
 	}
-	system := shape.System{Name: g.Origin.Projection, Degrees: g.Geometry.Metric == geo.GreatCircle}
-	return parquet.Write(out, open, func(_ int, name string) parquet.Type { return types[name] }, system)
+	degrees := g.Geometry.Metric == geo.GreatCircle
+	return parquet.Write(out, open, func(_ int, name string) parquet.Type { return types[name] }, degrees)
 }
 
 // edgeRows is the rows.Source of a graph's edges.

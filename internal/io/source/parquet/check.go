@@ -65,6 +65,9 @@ type pageChecker struct {
 }
 
 func (c *pageChecker) chunk(meta *format.ColumnMetaData, optional bool) error {
+	if c.rows == 0 {
+		return nil
+	}
 	if meta.TotalCompressedSize < 0 {
 		return damaged(errors.New("a column has a negative size"))
 	}

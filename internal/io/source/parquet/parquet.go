@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"runtime"
 	"slices"
 	"strings"
 	"unsafe"
@@ -24,6 +25,9 @@ const Name = "parquet"
 // batchRows is how many values of a column are decoded at once. They stay in the cache.
 const batchRows = 512
 
+// manyRows is where a collection costs nothing beside the reading.
+const manyRows = 1 << 21
+
 // reader is the Source.
 type reader struct {
 	input   *rows.File
@@ -37,19 +41,23 @@ type reader struct {
 	at, batch int   // the next row of the batch, and their number
 	read      int
 	err       error
+
+	checker pageChecker
+	checked chan error // gives the result for the next row group, or is nil
 }
 
 // cursor is the place of one column in the current row group.
 type cursor struct {
-	column  int // in the table
-	leaf    int // in the file
-	convert converter
-	pages   parquet.Pages
-	page    parquet.Page
-	values  parquet.ValueReader // of the page
-	left    int64               // values of the page that are unread
-	batch   [batchRows]parquet.Value
-	text    []byte // scratch
+	column   int // in the table
+	leaf     int // in the file
+	optional bool
+	convert  converter
+	pages    parquet.Pages
+	page     parquet.Page
+	values   parquet.ValueReader // of the page
+	left     int64               // values of the page that are unread
+	batch    [batchRows]parquet.Value
+	text     []byte // scratch
 }
 
 // Open reads the file's footer and first rows.
@@ -58,12 +66,12 @@ func Open(input *rows.File) (*rows.Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &reader{input: input, data: data}
+	r := &reader{input: input, data: data, checker: pageChecker{data: data, budget: input.Budget}}
 	layout := rows.Layout{Kind: Name}
 	if err := guarded(func() error { return r.open(size, &layout) }); err != nil {
 		return nil, err
 	}
-	return rows.FromSource(r, layout), r.err
+	return rows.FromSource(r, layout), nil
 }
 
 // guarded turns a panic of the library, which damaged data can cause, into an error.
@@ -90,7 +98,7 @@ func (r *reader) open(size int64, layout *rows.Layout) (err error) {
 		if !column.Leaf() || column.Repeated() {
 			continue
 		}
-		r.cursors = append(r.cursors, &cursor{column: len(layout.Header), leaf: column.Index(), convert: converterOf(column.Type())})
+		r.cursors = append(r.cursors, &cursor{column: len(layout.Header), leaf: column.Index(), optional: column.Optional(), convert: converterOf(column.Type())})
 		name := column.Name()
 		if strings.HasPrefix(name, "__index_level_") { // pandas' name for an index that has none
 			name = ""
@@ -176,24 +184,44 @@ func (r *reader) nextBatch() error {
 }
 
 func (r *reader) nextGroup() error {
-	group := r.file.RowGroups()[r.group]
-	chunks := r.file.Metadata().RowGroups[r.group].Columns
-	r.group++
-	r.groupLeft = group.NumRows()
-	if r.groupLeft == 0 {
-		return nil
+	if r.checked == nil {
+		r.startCheck()
 	}
-	check := pageChecker{data: r.data, budget: r.input.Budget, rows: r.groupLeft}
+	err := <-r.checked
+	r.checked = nil
+	if err != nil {
+		return err
+	}
+	group := r.file.RowGroups()[r.group]
+	r.groupLeft = group.NumRows()
 	for _, c := range r.cursors {
 		c.close()
-		chunk := group.ColumnChunks()[c.leaf]
-		optional := chunk.(*parquet.FileColumnChunk).Node().Optional()
-		if err := check.chunk(&chunks[c.leaf].MetaData, optional); err != nil {
-			return err
-		}
-		c.pages = chunk.Pages()
+		c.pages = group.ColumnChunks()[c.leaf].Pages()
+	}
+	r.group++
+	if r.group < len(r.file.RowGroups()) {
+		r.startCheck()
 	}
 	return nil
+}
+
+// startCheck checks the next row group on another goroutine, while this one is read.
+func (r *reader) startCheck() {
+	group, meta := r.file.RowGroups()[r.group], &r.file.Metadata().RowGroups[r.group]
+	cursors := slices.Clone(r.cursors)
+	checked := make(chan error, 1)
+	r.checked = checked
+	go func() {
+		checked <- guarded(func() error {
+			r.checker.rows, r.checker.held = group.NumRows(), 0
+			for _, c := range cursors {
+				if err := r.checker.chunk(&meta.Columns[c.leaf].MetaData, c.optional); err != nil {
+					return err
+				}
+			}
+			return nil
+		})
+	}()
 }
 
 // turnPage makes sure that the cursor's page has a value left.
@@ -233,6 +261,13 @@ func (c *cursor) close() {
 func (r *reader) Err() error { return r.err }
 
 func (r *reader) Close() error {
+	if r.checked != nil {
+		<-r.checked
+	}
 	r.Only(nil)
+	r.checker, r.checked = pageChecker{}, nil
+	if r.read > manyRows {
+		runtime.GC() // The library's pooled buffers outlive one collection, and would add to the peak of building.
+	}
 	return nil
 }

@@ -43,8 +43,8 @@ const (
 const groupRows = 1 << 17
 
 // Write writes a table as Parquet. Open is called twice if the type of some column
-// is Unknown. The system is that of any Geometry.
-func Write(w io.Writer, open func() (*rows.Table, error), typeOf func(column int, name string) Type, system shape.System) error {
+// is Unknown. Degrees says that any Geometry is in longitude and latitude.
+func Write(w io.Writer, open func() (*rows.Table, error), typeOf func(column int, name string) Type, degrees bool) error {
 	types, err := findTypes(open, typeOf)
 	if err != nil {
 		return err
@@ -57,7 +57,7 @@ func Write(w io.Writer, open func() (*rows.Table, error), typeOf func(column int
 	names := uniqueNames(t.Header)
 	out := parquet.NewWriter(w, schemaOf(names, types), parquet.Compression(&parquet.Snappy), parquet.MaxRowsPerRowGroup(groupRows))
 	if column := slices.Index(types, Geometry); column >= 0 {
-		out.SetKeyValueMetadata("geo", geoMetadata(names[column], system))
+		out.SetKeyValueMetadata("geo", geoMetadata(names[column], degrees))
 	}
 	batch := make([]parquet.Row, batchRows)
 	for count := batchRows; count == batchRows; {
@@ -148,13 +148,11 @@ func schemaOf(names []string, types []Type) *parquet.Schema {
 }
 
 // geoMetadata leaves out the system for longitude and latitude, which is the default.
-// Any other is given by its code, which is all that is known of it.
-func geoMetadata(column string, system shape.System) string {
+// It calls any other unknown, since GeoParquet takes only a full definition.
+func geoMetadata(column string, degrees bool) string {
 	crs := `,"crs":null`
-	if system.Degrees {
+	if degrees {
 		crs = ""
-	} else if code, ok := strings.CutPrefix(system.Name, "EPSG:"); ok && rows.IsWhole(code) {
-		crs = `,"crs":"` + system.Name + `"`
 	}
 	return fmt.Sprintf(`{"version":"1.0.0","primary_column":%q,"columns":{%[1]q:{"encoding":"WKB","geometry_types":[]%s}}}`, column, crs)
 }

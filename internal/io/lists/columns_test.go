@@ -1,0 +1,66 @@
+package lists
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/ppsp-pipe/ppsp/graph"
+)
+
+func pairsOf(g *graph.Graph, text string, options Options) (shown []string) {
+	for p, err := range Pairs(strings.NewReader(text), g, options) {
+		if err != nil {
+			return append(shown, err.Error())
+		}
+		shown = append(shown, fmt.Sprint(showPair(g, p), " ", p.Demand, p.Kept))
+	}
+	return shown
+}
+
+func TestTheColumnsOfPairsCanBeNamed(t *testing.T) {
+	g := town(t)
+	const trips = "trip,home,work,n,note\n007,2,3,2.5,\"a, b\"\n"
+	for _, c := range []struct {
+		text    string
+		options Options
+		want    string
+	}{
+		{trips, Options{FromColumn: "work", ToColumn: "2", Demand: "n", Keep: []string{"note", "trip"}}, "2 3>2 2.5 [a, b 007]"},
+		{trips, Options{FromColumn: "home", ToColumn: "n,work"}, "2 2>a, b(2.5 3 false) 1 []"},
+		{trips, Options{FromColumn: "home"}, `input:1: no column is called target; pick it from "trip", "home", "work", "n", "note" with --to-column`},
+		{trips, Options{Keep: []string{"who"}}, `input:1: --keep "who": there is no such column; the columns are "trip", "home", "work", "n", "note"`},
+		{"from,to,n\n1,2,-1\n", Options{Demand: "n"}, `2 1>2 input:2: demand "-1" is not a finite number of trips from 0 up -1 []`},
+		{"trip_id,town,x1,y1,x2,y2\n17,Zug,1,2,3,4\n", Options{}, "2 17(1 2 false)>17(3 4 false) 1 []"},
+		{"start,end\nPOINT (1 2),POINT (3 4)\n", Options{}, "2 (1 2 false)>(3 4 false) 1 []"},
+		{"c by hand\np aux sp p2p 1\nc\nq 1 3\n", Options{}, "4 1>3 1 []"},
+		{"<NUMBER OF ZONES> 3\n\nOrigin 1\n 2 : 5.5;\nOrigin\t2\n3:1; 1:0;\n", Options{}, "4 1>2 5.5 [] | 6 2>3 1 [] | 6 2>1 0 []"},
+	} {
+		assert.Equal(t, c.want, strings.Join(pairsOf(g, c.text, c.options), " | "), c.text)
+	}
+}
+
+func TestTheColumnsOfVerticesCanBeNamed(t *testing.T) {
+	g := town(t)
+	const shops = `{"type":"Feature","properties":{"shop_id":7,"town":"Zug"},"geometry":{"type":"Point","coordinates":[8,47,400]}}`
+	for _, c := range []struct {
+		text    string
+		options Options
+		want    string
+	}{
+		{"id,near\n1,3\n", Options{IDColumn: "near", Keep: []string{"id"}}, "3[1]"},
+		{"home,work\n1,3\n", Options{FromColumn: "home", ToColumn: "work", Prefer: "target"}, "3[]"},
+		{"n,east,north\nA,1,2\n", Options{PointColumns: []string{"east", "north"}}, "A(1 2 false)[]"},
+		{"1001,7.5,43.5\n", Options{}, "1001(7.5 43.5 false)[]"},
+		{shops, Options{Keep: []string{"town"}}, "7(8 47 true)[Zug]"},
+		{"p aux sp ss 1\ns 2\n", Options{}, "2[]"},
+	} {
+		entries, err := Vertices(strings.NewReader(c.text), g, c.options)
+		require.NoError(t, err, c.text)
+		require.Len(t, entries, 1)
+		assert.Equal(t, c.want, fmt.Sprint(show(g, entries[0].Endpoint), entries[0].Kept), c.text)
+	}
+}
