@@ -60,6 +60,7 @@ func TestLinesJoinWhereTheirEndsMeet(t *testing.T) {
 			assert.Equal(t, want, outline(g), text)
 		}
 	}
+	assert.Equal(t, "1>2 5, 2>1 5", outline(mustFromBytes(t, "geom,cost\n"+elm+",7", WithWeight("geom"))))
 	g := mustFromBytes(t, "from,to,geom\nx,y,"+elm+"\nx,y,"+oak, WithEndpoints("none", ""), WithDirected(true))
 	assert.Equal(t, "1>2 5, 3>2 5", outline(g))
 }
@@ -84,6 +85,7 @@ func TestADoubtfulLayerGetsAWarning(t *testing.T) {
 		geoJSONOf(`,"crs":{"properties":{"name":"urn:ogc:def:crs:EPSG::3857"}}`, lineOf("[0,0],[9,0]")): "Web Mercator",
 		"WKT\n\"LINESTRING (8.1 50,8.2 50)\"":                                                           "taken as longitude and latitude",
 		"from,to,WKT\na,b,\"LINESTRING (200 0,201 0)\"\na,c,\"LINESTRING (700 0,701 0)\"":               "row 3 is far from others",
+		"cost,WKT\n5 km,\"LINESTRING (200 0,201 0)\"":                                                   `the cells of "cost" are not plain numbers`,
 		"dir,WKT\n1,\"LINESTRING (200 0,201 0)\"":                                                       `"dir" is not applied, so each row runs both ways`,
 	} {
 		var warnings []string

@@ -34,6 +34,7 @@ func TestAMissingValueIsNeverAnIDOrAWeight(t *testing.T) {
 			assert.Equal(t, "1>2 1", outline(mustFromBytes(t, text, WithSkipUnweighted())), text)
 		}
 	}
+	assert.Equal(t, "1>2 4", outline(mustFromBytes(t, "1 2 {'weight': 4}\n2 1 {'weight': nan}\n", WithSkipUnweighted())))
 	var warnings []string
 	assert.Equal(t, "AO>NA 1", outline(mustFromBytes(t, "from,to\nAO,NA\n", warningsInto(&warnings))))
 	assert.Len(t, warnings, 1)

@@ -64,7 +64,7 @@ func buildGraph(in *format.Input, f *format.Format) (*layout.Graph, error) {
 	if in.Joined {
 		tellOfPieces(in, g)
 	}
-	g.Origin.Notes = append(in.Notes, notes...)
+	g.Origin.Notes = slices.Concat(in.Notes, notes)
 	return g, nil
 }
 

@@ -11,6 +11,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/ppsp-pipe/ppsp/internal/app/progress"
+	"github.com/ppsp-pipe/ppsp/internal/io/source/database"
 )
 
 // console is the standard streams. Its say and warn suit any goroutine.
@@ -55,6 +56,7 @@ func (c *console) endWith(ctx context.Context) (stop func() bool) {
 
 // note writes a line to standard error.
 func (c *console) note(line string) {
+	line = database.HideURLs(line) // One may have been given in the wrong place.
 	c.saying.Lock()
 	defer c.saying.Unlock()
 	c.meter.Above(func() { fmt.Fprintln(c.stderr, printable(line)) })
@@ -74,6 +76,9 @@ func (c *console) finish() {
 
 // inputName is what messages call the file at path.
 func inputName(path string) string {
+	if database.IsURL(path) {
+		return database.Postgres
+	}
 	if path == "-" {
 		return "stdin"
 	}
@@ -95,6 +100,8 @@ func isStream(path string) bool {
 func (c *console) open(ctx context.Context, path string) (io.ReadCloser, error) {
 	file := c.stdin
 	switch {
+	case database.IsURL(path):
+		return nil, wrongCallf("only the graph can come from a database; pipe a list from psql --csv, and give - for it")
 	case path == "-" && c.stdinTaken:
 		return nil, wrongCallf("only one file can be -, standard input")
 	case path == "-":

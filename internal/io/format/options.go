@@ -52,9 +52,10 @@ func (o *Options) warnf(format string, args ...any) {
 	}
 }
 
-// NoWeights, as the weight's column, makes every edge weigh 1.
+// NoWeights is the weight's column that makes every edge weigh 1.
 const NoWeights = "none"
 
+// IgnoresWeights reports whether the user asked for NoWeights.
 func (o *Options) IgnoresWeights() bool { return o.Weight == NoWeights }
 
 // IsDirected returns the direction to read with, given what the file says.

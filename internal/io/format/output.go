@@ -61,10 +61,12 @@ func (out *Output) Save(write func(*Output) error) error {
 	if exists {
 		_ = file.Chmod(old.Mode().Perm()) // Not every file system keeps modes.
 	}
-	if err = out.Stream(file, write); err == nil {
+	err = out.Stream(file, write)
+	if err == nil {
 		err = file.Sync()
 	}
-	if err = cmp.Or(err, file.Close()); err == nil {
+	err = cmp.Or(err, file.Close())
+	if err == nil {
 		err = os.Rename(temporary, path)
 	}
 	if err != nil {

@@ -6,6 +6,7 @@ import (
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 )
 
+// Printf writes formatted text. An error sticks, for Flush.
 func (out *Output) Printf(format string, args ...any) { fmt.Fprintf(out, format, args...) }
 
 // EndLine writes a line that was appended to out.AvailableBuffer.
@@ -23,12 +24,14 @@ func (out *Output) WarnOfEdgeIDs(edges []layout.Edge) {
 	}
 }
 
+// WarnOfCoordinates is for a format that has none.
 func (out *Output) WarnOfCoordinates(g *layout.Graph) {
 	if g.Geometry.Dims > 0 {
 		out.Warn("the coordinates are left out; a .ppsp file keeps them, and a .gr file gets a .co beside it")
 	}
 }
 
+// WarnOfLengths is for a format that has no second quantity.
 func (out *Output) WarnOfLengths(g *layout.Graph) {
 	if g.Lengths != nil {
 		out.Warn("the edges' second quantity is left out; a .ppsp or a .csv file keeps it")

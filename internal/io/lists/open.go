@@ -35,7 +35,7 @@ func (l *list) open(r io.Reader, config rows.Config) error {
 	}
 	decoded, _ := io.ReadAll(text.Decode(bytes.NewReader(head))) // The head may end inside a character.
 	if kind := source.Detect(l.Name, decoded); kind != nil {
-		file := &rows.File{Context: context.Background(), Budget: &l.budget, Content: buffered, Layer: shape.Point}
+		file := &rows.File{Context: context.Background(), Budget: &l.budget, Content: buffered, Layer: shape.Point, Streamed: config.Live}
 		if codec == "" {
 			file.Plain = l.plainFile(r)
 		}

@@ -43,7 +43,8 @@ func (l *list) holdsPoint(cells []string) bool {
 		if l.isVertex(cell) {
 			return false
 		}
-		if x, y, _ := strings.Cut(strings.TrimPrefix(cell, "@"), ","); rows.IsFraction(x) && rows.IsFraction(strings.TrimSpace(y)) || shape.KindOf(cell) == shape.Point {
+		x, y, _ := strings.Cut(strings.TrimPrefix(cell, "@"), ",")
+		if rows.IsFraction(x) && rows.IsFraction(strings.TrimSpace(y)) || shape.KindOf(cell) == shape.Point {
 			fractions += 2
 		} else if rows.IsFraction(strings.TrimPrefix(cell, "@")) {
 			fractions++

@@ -177,10 +177,12 @@ func (r *delimited) splitCarefully(data []byte) (err error) {
 			return nil
 		}
 		var cell []byte
-		if cell, data, err = r.cutCell(data); err != nil {
+		cell, data, err = r.cutCell(data)
+		if err != nil {
 			return err
 		}
-		if r.cells = append(r.cells, cell); len(data) == 0 {
+		r.cells = append(r.cells, cell)
+		if len(data) == 0 {
 			return nil
 		}
 		data = data[1:]
@@ -240,7 +242,8 @@ func (r *delimited) unquote(data []byte) (cell, rest []byte, closed bool) {
 		if !found {
 			return nil, nil, false
 		}
-		if r.unquoted = append(r.unquoted, part...); len(after) == 0 || after[0] != '"' {
+		r.unquoted = append(r.unquoted, part...)
+		if len(after) == 0 || after[0] != '"' {
 			return r.unquoted[start:], after, true
 		}
 		r.unquoted, data = append(r.unquoted, '"'), after[1:]

@@ -138,7 +138,8 @@ func (r *delimited) detect() (sure bool) {
 	}
 	rows := chosen.rows[at:]
 	for _, title := range chosen.rows[:at] {
-		if r.lastTitle = title.line; r.DoubtfulTitle == 0 && (!named || r.Guessed || title.filled == rows[0].filled) {
+		r.lastTitle = title.line
+		if r.DoubtfulTitle == 0 && (!named || r.Guessed || title.filled == rows[0].filled) {
 			r.DoubtfulTitle = title.line
 		}
 	}
@@ -232,7 +233,8 @@ func commonWidth(rows []row, least int) (width, most int) {
 	counts := map[int]int{}
 	for _, x := range rows {
 		if n := len(x.cells); n >= least {
-			if counts[n]++; counts[n] >= most {
+			counts[n]++
+			if counts[n] >= most {
 				width, most = n, counts[n]
 			}
 		}

@@ -22,6 +22,8 @@ type File struct {
 	// Query picks the rows of a database. Without one, Layer picks among its layers.
 	Query string
 	Layer shape.Kind
+	// Streamed means that the rows will not be kept, so that any number of them fits.
+	Streamed bool
 }
 
 // Random returns the file for reading in any order, and its size. A stream is read

@@ -13,7 +13,7 @@ import (
 // undoes what AppendID does. What names the cell in the error.
 func (t *Table) ID(column int, what string) ([]byte, error) {
 	id := t.Cell(column)
-	if len(id) == 0 {
+	if len(id) == 0 || string(id) == `\N` && !t.dialect.RawIDs {
 		return nil, t.Errorf("the %s is missing", what)
 	}
 	if id[0] == '#' && !t.dialect.RawIDs && isSpreadsheetError(string(id)) {
@@ -63,7 +63,8 @@ func AppendID(dst, id []byte, raw bool) []byte {
 		dst = append(dst, '\'')
 	}
 	for _, c := range id {
-		if dst = append(dst, c); c == '"' {
+		dst = append(dst, c)
+		if c == '"' {
 			dst = append(dst, '"')
 		}
 	}
@@ -77,7 +78,7 @@ func AppendID(dst, id []byte, raw bool) []byte {
 // such an id gains one more and comes back unchanged.
 func needsApostrophe(id []byte) bool {
 	id = bytes.TrimLeft(bytes.TrimLeft(id, "'"), " ")
-	if isSpreadsheetError(string(id)) {
+	if isSpreadsheetError(string(id)) || string(id) == `\N` {
 		return true
 	}
 	if len(id) == 0 || strings.IndexByte("=+-@\t\r\n", id[0]) < 0 {

@@ -47,9 +47,12 @@ var errMalformed = errors.New("the geometry is malformed or cut off")
 
 // The ways in which a cell of each encoding starts.
 var (
-	startsWKT  = regexp.MustCompile(`^(?i)(?:SRID=(\d+);)?(?:MULTI)?(POINT|LINESTRING|POLYGON|GEOMETRYCOLLECTION|CIRCULARSTRING|COMPOUNDCURVE|CURVE) ?(?:ZM|Z|M)? ?(?:\(\s*[-+.(\d]|\([A-Z]+ ?Z?M? ?\(|EMPTY)`)
+	startsWKT = regexp.MustCompile(`^(?i)(?:SRID=(\d+);)?` +
+		`(?:MULTI)?(POINT|LINESTRING|POLYGON|GEOMETRYCOLLECTION|CIRCULARSTRING|COMPOUNDCURVE|CURVE)` +
+		` ?(?:ZM|Z|M)? ?(?:\(\s*[-+.(\d]|\([A-Z]+ ?Z?M? ?\(|EMPTY)`)
 	startsHex  = regexp.MustCompile(`^(?i)(?:01[0-9a-f]{2}0[0-9a-f]00[02468ace]0|00[02468ace]0000[0-9a-f]{3})[0-9a-f]{32}`)
 	startsJSON = regexp.MustCompile(`^\{\s*"(?:type|coordinates|crs|bbox)"`)
+	jsonLine   = regexp.MustCompile(`"coordinates"\s*:\s*\[\s*\[`)
 	jsonType   = regexp.MustCompile(`"type"\s*:\s*"(?:Multi)?(Point|LineString|Polygon|GeometryCollection)"`)
 )
 
@@ -97,6 +100,9 @@ func KindOf(cell string) Kind {
 	if startsJSON.MatchString(cell) {
 		if match := jsonType.FindStringSubmatch(cell); match != nil {
 			return kindNamed(match[1])
+		}
+		if jsonLine.MatchString(cell) { // The cut has taken a type that comes last.
+			return Line
 		}
 		return None
 	}

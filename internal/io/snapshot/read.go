@@ -23,7 +23,9 @@ import (
 )
 
 // Format describes the files that this package reads.
-var Format = &format.Format{Name: snapshotName, Extensions: []string{".ppsp"}, Sniff: sniffSnapshot, Load: loadSnapshot, Write: writeSnapshot}
+var Format = &format.Format{
+	Name: snapshotName, Extensions: []string{".ppsp"}, Sniff: sniffSnapshot, Load: loadSnapshot, Write: writeSnapshot,
+}
 
 // sniffSnapshot forgives one wrong byte, so that a damaged snapshot is refused
 // as one instead of being read as something else.
@@ -190,7 +192,9 @@ func decodeSections(body []byte, header snapshotHeader) (*layout.Graph, error) {
 		g.In.Edges = g.Out.Edges
 	}
 	if g.Symmetric {
-		g.In.Offsets, g.In.Heads, g.In.Weights = g.Out.Offsets, g.Out.Heads, g.Out.Weights
+		g.In.Offsets = g.Out.Offsets
+		g.In.Heads = g.Out.Heads
+		g.In.Weights = g.Out.Weights
 	}
 	for _, check := range checks {
 		if err := check(); err != nil {

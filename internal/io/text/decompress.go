@@ -97,7 +97,8 @@ func Decompress(r io.Reader) (content io.Reader, codec string, err error) {
 			return nil, "", errors.New("this is " + c.name)
 		}
 		u := &unpacker{codec: c.name, packed: packed}
-		if u.r, err = c.open(buffered); err != nil {
+		u.r, err = c.open(buffered)
+		if err != nil {
 			return nil, "", u.explain(err)
 		}
 		return u, c.name, nil

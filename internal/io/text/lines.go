@@ -64,7 +64,8 @@ func (l *Lines) Next() ([]byte, bool) {
 // Ready reports whether Next can return without waiting for input.
 func (l *Lines) Ready() bool {
 	if l.afterCR && l.start < len(l.buf) {
-		if l.afterCR = false; l.buf[l.start] == '\n' {
+		l.afterCR = false
+		if l.buf[l.start] == '\n' {
 			l.start++
 			l.scanned++
 		}

@@ -50,7 +50,8 @@ func (s *Scanner) NextLine() bool {
 		return false
 	}
 	var ok bool
-	if s.line, ok = s.lines.Next(); !ok {
+	s.line, ok = s.lines.Next()
+	if !ok {
 		s.err = s.lines.Err()
 	}
 	s.skipBlanks(0)
@@ -138,7 +139,8 @@ func integerAfterSpace(line []byte, at int) (n int64, end int) {
 		return 0, len(line) + 1
 	}
 	negative := line[at+1] == '-'
-	if at++; negative {
+	at++
+	if negative {
 		at++
 	}
 	for end = at; end < len(line) && line[end]-'0' <= 9; end++ {

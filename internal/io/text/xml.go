@@ -81,7 +81,8 @@ func (s *XML) child(depth int) (Element, bool) {
 		token, err := s.decoder.Token()
 		switch t := token.(type) {
 		case xml.StartElement:
-			if s.depth, s.text = s.depth+1, s.text[:0]; s.depth > maxXMLDepth {
+			s.depth, s.text = s.depth+1, s.text[:0]
+			if s.depth > maxXMLDepth {
 				s.Failf("elements are nested more than %d deep", maxXMLDepth)
 			} else if s.depth == depth+1 {
 				return Element(t), true

@@ -165,7 +165,8 @@ func (c *coordinates) readXYZ(file *format.Input) error {
 	var point []float64
 	count := 0
 	for ; s.NextData("%#"); count++ {
-		if point = scanPoint(s, point); count < c.names.Count() {
+		point = scanPoint(s, point)
+		if count < c.names.Count() {
 			s.Check(c.setSlot(uint32(count), point))
 		}
 	}

@@ -76,7 +76,8 @@ func (c *coordinates) readCo(file *format.Input) error {
 	}
 	for _, metric := range []geo.Metric{geo.Euclidean, geo.GreatCircle, geo.Octile} {
 		if unit == metric.String() && (metric == geo.Euclidean || len(point) == 2) {
-			c.metric, c.reason, c.dimacs = metric, unit+", as the file says", false
+			c.metric, c.reason = metric, unit+", as the file says"
+			c.dimacs = false
 		}
 	}
 	return nil

@@ -44,7 +44,8 @@ func (c *coordinates) settleMetric(d *build.Draft) error {
 		c.reason = `taken as euclidean; WithMetric("great-circle") overrides that`
 		return nil
 	}
-	if c.metric = geo.GreatCircle; scale != 1 {
+	c.metric = geo.GreatCircle
+	if scale != 1 {
 		c.toDegrees()
 	}
 	return nil
@@ -85,10 +86,15 @@ func (b extent) inDegrees(scale float64) bool {
 // fitsEarth asks which straight line the weights follow more closely. If they do
 // not tell, it goes by position: drawings start at the origin, and maps do not.
 func (c *coordinates) fitsEarth(d *build.Draft, scale float64, box extent) bool {
-	const samples, enough, clearly = 4096, 8, 0.7
+	const (
+		samples = 4096 // edges to look at
+		enough  = 8    // the fewest whose spread means anything
+		clearly = 0.7  // one figure must be below this share of the other
+	)
 	var plane, earth []float64 // logarithms of weight ÷ line
 	for i := 0; i < len(d.Tails); i += 1 + len(d.Tails)/samples {
-		p, q, w := c.point(d.Tails[i]), c.point(d.Heads[i]), d.Weights[i]
+		p, q := c.point(d.Tails[i]), c.point(d.Heads[i])
+		w := d.Weights[i]
 		if p == nil || q == nil || w == 0 {
 			continue
 		}

@@ -52,10 +52,12 @@ func readGAP(in *format.Input, d *build.Draft) error {
 	fits := func() bool { return rows.plausible() && uint64(len(data)) == gapHeader+copies*rows.size() }
 	// A name that promises weights holds, or a file cut in the right place would pass for .sg.
 	promised := in.Extension() == ".wsg" || strings.EqualFold(in.Options.Format, "wsg")
-	if rows.weighted = promised || !fits(); !fits() {
+	rows.weighted = promised || !fits()
+	if !fits() {
 		return rows.misfit(len(data))
 	}
-	if d.Origin.Format = "wsg"; !rows.weighted {
+	d.Origin.Format = "wsg"
+	if !rows.weighted {
 		d.Origin.Format = "sg"
 		in.Note("weight: 1 for each edge")
 	}
@@ -87,7 +89,8 @@ func writeGAP(out *format.Output, g *layout.Graph, weighted bool) error {
 	}
 	header = binary.LittleEndian.AppendUint64(header, uint64(g.Out.Count()))
 	_, _ = out.Write(binary.LittleEndian.AppendUint64(header, uint64(w.count))) // The error sticks.
-	if w.rows(&g.Out); g.Directed {
+	w.rows(&g.Out)
+	if g.Directed {
 		w.rows(&g.In)
 	}
 	return nil
@@ -144,7 +147,8 @@ func (w *gapWriter) rows(a *layout.Arcs) {
 		slices.SortFunc(row, func(x, y arc) int { return cmp.Or(cmp.Compare(x.head, y.head), cmp.Compare(x.weight, y.weight)) })
 		buffer := w.AvailableBuffer()
 		for _, x := range row {
-			if buffer = le.AppendUint32(buffer, x.head); w.weighted {
+			buffer = le.AppendUint32(buffer, x.head)
+			if w.weighted {
 				buffer = le.AppendUint32(buffer, x.weight)
 			}
 		}

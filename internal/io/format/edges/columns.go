@@ -42,6 +42,9 @@ func (e *edgeTable) pickColumns(leading int) error {
 		return err
 	}
 	e.lines = findLines(t)
+	if slices.Contains(e.lines.columns(), e.weight) { // To weigh by the geometry is to weigh by its length.
+		e.weight = -1
+	}
 	named := columns.Endpoints(t.Header)
 	if e.lines == nil || e.hasIDs(named, leading) {
 		if err := e.checkWidth(leading); err != nil {
@@ -204,8 +207,11 @@ func (e *edgeTable) pickWeight(leading int) error {
 	case t.Kind == tntp.Name && columns.Named(t.Header, tntp.TimeColumn) >= 0:
 		e.weight = columns.Named(t.Header, tntp.TimeColumn)
 	case e.source < 0:
-		if column := columns.Find(t.Header, "weight", "cost", "length", "distance"); slices.Contains(numeric, column) {
+		column := columns.Find(t.Header, "weight", "cost", "length", "distance")
+		if slices.Contains(numeric, column) {
 			e.weight = column
+		} else if slices.Contains(others, column) {
+			e.in.Warn("each weight is the length of its line, because the cells of %s are not plain numbers", t.Name(column))
 		}
 	case t.Header != nil:
 		return e.pickNamedWeight(others, numeric)

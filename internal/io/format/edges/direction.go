@@ -151,9 +151,11 @@ func (e *edgeTable) pickDirection() {
 		return
 	}
 	e.ways = e.newWayReader(column)
+	// In a column such as dir, 0 and 1 mean different things to different programs.
+	numbersArePlain := !slices.Contains([]string{"dir", "direction"}, columns.Key(t.Header[column]))
 	isPlain := func(cell string) bool {
 		_, ok := e.ways.read([]byte(cell))
-		return ok && !(rows.IsNumber(cell) && slices.Contains([]string{"dir", "direction"}, columns.Key(t.Header[column])))
+		return ok && (numbersArePlain || !rows.IsNumber(cell))
 	}
 	if e.isGephiType(column) || e.source < 0 && t.AllCells(column, isPlain) {
 		e.direction = column

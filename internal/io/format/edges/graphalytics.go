@@ -72,7 +72,8 @@ func readProperties(in *format.Input, graph string, d *build.Draft) (edges int64
 	s := in.Scanner()
 	for s.NextData("#!") {
 		key, value, _ := strings.Cut(string(s.Rest()), "=")
-		switch value = strings.TrimSpace(value); strings.TrimSpace(key) {
+		value = strings.TrimSpace(value)
+		switch strings.TrimSpace(key) {
 		case graph + ".directed":
 			d.Directed = !strings.EqualFold(value, "false")
 		case graph + ".meta.edges":

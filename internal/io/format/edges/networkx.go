@@ -3,11 +3,13 @@ package edges
 import (
 	"bytes"
 	"cmp"
+	"math"
 	"strings"
 
 	"github.com/ppsp-pipe/ppsp/internal/core/build"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/io/format"
+	"github.com/ppsp-pipe/ppsp/internal/io/rows"
 	"github.com/ppsp-pipe/ppsp/internal/io/text"
 )
 
@@ -33,7 +35,8 @@ func networkXEdge(s *text.Scanner) (tail, head, attributes []byte) {
 	if ids := bytes.TrimRight(before, " "); braced && len(ids) > 0 && strings.IndexByte(",;|\t", ids[len(ids)-1]) >= 0 {
 		delimiter := ids[len(ids)-1:]
 		tail, head, _ = bytes.Cut(ids[:len(ids)-1], delimiter)
-		if tail, head = bytes.TrimSpace(tail), bytes.TrimSpace(head); len(tail) > 0 && len(head) > 0 && !bytes.Contains(head, delimiter) {
+		tail, head = bytes.TrimSpace(tail), bytes.TrimSpace(head)
+		if len(tail) > 0 && len(head) > 0 && !bytes.Contains(head, delimiter) {
 			return tail, head, line[len(before):]
 		}
 	}
@@ -45,7 +48,7 @@ func readNetworkX(in *format.Input, d *build.Draft) error {
 	name := cmp.Or(in.Options.Weight, "weight")
 	weightKey, lengthKey := []byte("'"+name+"':"), []byte("'"+in.Options.Length+"':")
 	s := in.Scanner()
-	weighted := 0
+	weighted, skipped := 0, 0
 	var attributed bool
 	for s.NextData("#") {
 		tail, head, attributes := networkXEdge(s)
@@ -58,7 +61,15 @@ func readNetworkX(in *format.Input, d *build.Draft) error {
 		}
 		attributed = attributed || len(attributes) > 2
 		if attribute(s, attributes, weightKey) {
-			w = s.Weight()
+			switch {
+			case !rows.IsMissing(s.Rest()):
+				w = s.Weight()
+			case in.Options.SkipUnweighted:
+				w = math.Inf(1) // no edge
+				skipped++
+			default:
+				s.Failf("the weight is missing; WithSkipUnweighted drops such edges")
+			}
 			weighted++
 		}
 		if in.Options.Length != "" {
@@ -72,6 +83,9 @@ func readNetworkX(in *format.Input, d *build.Draft) error {
 		d.Add(d.Names.Slot(text.AsUTF8(tail)), d.Names.Slot(text.AsUTF8(head)), w)
 	}
 	in.MergeSpellings(d)
+	if skipped > 0 {
+		in.Warn("skipped %s without a weight", text.Plural(skipped, "edge"))
+	}
 	switch rest := len(d.Tails) - weighted; {
 	case s.Err() != nil:
 	case rest == 0:

@@ -81,7 +81,8 @@ func (r *edgeRows) Read(row *rows.Row) bool {
 }
 
 func (r *edgeRows) geometry(e layout.Edge) ([]byte, error) {
-	points := append(r.line.XY[:0], r.g.Geometry.Point(e.Tail)...)
+	points := r.line.XY[:0]
+	points = append(points, r.g.Geometry.Point(e.Tail)...)
 	points = r.g.AppendBends(points, e.ID, e.Tail)
 	points = append(points, r.g.Geometry.Point(e.Head)...)
 	if slices.ContainsFunc(points, math.IsNaN) {

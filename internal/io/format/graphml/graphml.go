@@ -17,7 +17,9 @@ import (
 )
 
 // Format describes the files that this package reads.
-var Format = &format.Format{Name: "graphml", Extensions: []string{".graphml"}, Sniff: sniffGraphML, Takes: []string{"WithIDColumn", "WithEdgeIDColumn"}, Read: readGraphML}
+var Format = &format.Format{
+	Name: "graphml", Extensions: []string{".graphml"}, Sniff: sniffGraphML, Takes: []string{"WithIDColumn", "WithEdgeIDColumn"}, Read: readGraphML,
+}
 
 // GraphML, as OSMnx, NetworkX, igraph and Gephi write it. <key> elements declare
 // attributes, and the <data> elements of a node, an edge or the graph give

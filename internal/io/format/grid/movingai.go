@@ -48,7 +48,8 @@ func readMovingAI(in *format.Input, d *build.Draft) error {
 	y := int64(0)
 	for ; s.NextData(""); y++ {
 		cells := s.Word()
-		if s.End(); int64(len(cells)) != width {
+		s.End()
+		if int64(len(cells)) != width {
 			s.Failf("the row has %d cells but the map's width is %d", len(cells), width)
 			break
 		}
@@ -102,7 +103,8 @@ func linkCells(d *build.Draft, above, row []uint32) {
 		if u == layout.None || v == layout.None {
 			return
 		}
-		if d.Add(u, v, w); d.Directed {
+		d.Add(u, v, w)
+		if d.Directed {
 			d.Add(v, u, w)
 		}
 	}

@@ -42,8 +42,10 @@ func readAlgs4(in *format.Input, d *build.Draft) error {
 			n.Edges = s.Count("edges", layout.MaxArcs)
 			continue
 		}
-		tail, head, w := n.vertex(s), n.vertex(s), 1.0
-		if weighted = weighted || len(d.Tails) == 0 && s.More(); weighted {
+		tail, head := n.vertex(s), n.vertex(s)
+		w := 1.0
+		weighted = weighted || len(d.Tails) == 0 && s.More()
+		if weighted {
 			w = s.Weight()
 		}
 		d.Add(tail, head, w)

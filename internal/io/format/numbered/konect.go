@@ -53,12 +53,14 @@ func readKONECT(in *format.Input, d *build.Draft) error {
 	var copies int64
 	for s.NextData("") {
 		if s.Peek() == '%' {
-			if s.Word(); s.Line() == 2 && s.Words() == 3 && text.AllWhole(strings.Fields(string(s.Rest()))) {
+			s.Word()
+			if s.Line() == 2 && s.Words() == 3 && text.AllWhole(strings.Fields(string(s.Rest()))) {
 				header = format.Claim{Line: 2, Edges: s.Count("edges", layout.MaxArcs), Vertices: s.Count("vertices", layout.MaxVertices)}
 			}
 			continue
 		}
-		tail, head, w := vertex('L'), vertex('R'), 1.0
+		tail, head := vertex('L'), vertex('R')
+		w := 1.0
 		if weighted {
 			w = s.Weight()
 		} else {

@@ -38,7 +38,8 @@ func readMatrixMarket(in *format.Input, d *build.Draft) error {
 			continue
 		case header.Line == 0:
 			rows := s.Count("rows", layout.MaxVertices)
-			if header = format.ReadClaim(s); rows != header.Vertices {
+			header = format.ReadClaim(s)
+			if rows != header.Vertices {
 				s.Failf("the matrix has %d rows and %d columns; that of a graph is square", rows, header.Vertices)
 			}
 			in.Reserve(d, header.Edges)
@@ -77,7 +78,8 @@ func readBanner(s *text.Scanner, anyValues bool) (field, symmetry string) {
 		s.Failf("a Matrix Market file starts with a line such as %%%%MatrixMarket matrix coordinate real general")
 		return "", ""
 	}
-	switch field, symmetry = words[3], words[4]; {
+	field, symmetry = words[3], words[4]
+	switch {
 	case words[2] != "coordinate":
 		s.Failf("a matrix in %s form does not show which edges are absent; save it in coordinate form", text.Quote(words[2]))
 	case anyValues:

@@ -115,7 +115,8 @@ func readMETISFormat(s *text.Scanner) (skip int64, weighted bool) {
 	if s.More() {
 		constraints = max(1, s.Count("vertex weights", text.MaxLine))
 	}
-	if s.End(); code > 111 || code/10%10 > 1 || code%10 > 1 {
+	s.End()
+	if code > 111 || code/10%10 > 1 || code%10 > 1 {
 		s.Failf("a METIS format code has up to three digits, each 0 or 1, unlike %d", code)
 	}
 	return code/100 + code/10%10*constraints, code%10 == 1

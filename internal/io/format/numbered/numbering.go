@@ -98,7 +98,8 @@ func (c *idComments) read(s *text.Scanner) {
 	switch string(s.Word()) {
 	case firstIDComment:
 		word, ok := s.Word(), false
-		if c.first, ok = ids.Parse(word); !ok {
+		c.first, ok = ids.Parse(word)
+		if !ok {
 			s.Reject("first id", word, "a whole number")
 		}
 	case idComment:

@@ -37,7 +37,8 @@ func readPBBS(in *format.Input, d *build.Draft) error {
 			if len(d.Tails) == cap(d.Tails) { // One line may hold them all.
 				s.Check(in.CheckRoom(int64(len(d.Tails)), 0))
 			}
-			tail, head, w := s.Whole("vertex"), s.Seek().Whole("vertex"), 1.0
+			tail, head := s.Whole("vertex"), s.Seek().Whole("vertex")
+			w := 1.0
 			if weighted {
 				w = s.Seek().Weight()
 			}

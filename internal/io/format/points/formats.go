@@ -5,6 +5,10 @@ import "github.com/ppsp-pipe/ppsp/internal/io/format"
 
 // The formats of this family.
 var (
-	TSPLIB = &format.Format{Name: "tsplib", Extensions: []string{".tsp"}, Sniff: sniffTSPLIB, Takes: []string{"WithKNN"}, Read: format.Fixed(readTSPLIB)}
-	Table  = &format.Format{Name: "points", Sniff: sniffPoints, Takes: []string{"WithKNN", "WithIDColumn"}, Read: format.Fixed(readPoints)}
+	TSPLIB = &format.Format{
+		Name: "tsplib", Extensions: []string{".tsp"}, Sniff: sniffTSPLIB, Takes: []string{"WithKNN"}, Read: format.Fixed(readTSPLIB),
+	}
+	Table = &format.Format{
+		Name: "points", Sniff: sniffPoints, Takes: []string{"WithKNN", "WithIDColumn"}, Read: format.Fixed(readPoints),
+	}
 )

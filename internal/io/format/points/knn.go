@@ -44,7 +44,8 @@ func linkPoints(in *format.Input, d *build.Draft) error {
 	if err != nil {
 		return err
 	}
-	d.Tails, d.Heads, d.Weights = edges.Tails, edges.Heads, edges.Lengths
+	d.Tails, d.Heads = edges.Tails, edges.Heads
+	d.Weights = edges.Lengths
 	if d.Metric == geo.GreatCircle {
 		d.Origin.WeightUnit = "m"
 		for i, tail := range d.Tails {

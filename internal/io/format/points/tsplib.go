@@ -52,12 +52,14 @@ func readTSPLIB(in *format.Input, d *build.Draft) error {
 		switch key, value := tsplibKeyword(string(s.Rest())); {
 		case key == "DIMENSION":
 			var err error
-			if promised, err = strconv.Atoi(value); err != nil {
+			promised, err = strconv.Atoi(value)
+			if err != nil {
 				s.Failf("DIMENSION %s is not a number of points", text.Quote(value))
 			}
 			promiseLine = s.Line()
 		case key == "EDGE_WEIGHT_TYPE":
-			if kind = value; d.Dims > 0 && strings.HasPrefix(kind, "GEO") {
+			kind = value
+			if d.Dims > 0 && strings.HasPrefix(kind, "GEO") {
 				s.Failf("EDGE_WEIGHT_TYPE must come before the points")
 			}
 		case strings.HasSuffix(key, "_SECTION") || key == "EOF":

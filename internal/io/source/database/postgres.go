@@ -54,3 +54,13 @@ func withoutURL(err error) error {
 	message := quotedURL.ReplaceAllString(err.Error(), "the URL")
 	return errors.New(strings.Join(strings.Fields(message), " "))
 }
+
+var anyURL = regexp.MustCompile(`(?i)\bpostgres(ql)?://\S+`)
+
+// HideURLs takes every URL of a database out of a message, with any password in it.
+func HideURLs(message string) string {
+	if !strings.Contains(message, "://") {
+		return message
+	}
+	return anyURL.ReplaceAllString(message, "postgres://...")
+}

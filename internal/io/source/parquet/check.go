@@ -85,11 +85,12 @@ func (c *pageChecker) chunk(meta *format.ColumnMetaData, optional bool) error {
 		}
 		count := int64(header.DataPageHeader.V.NumValues) + int64(header.DataPageHeaderV2.V.NumValues)
 		entries := int64(header.DictionaryPageHeader.V.NumValues)
-		if min(count, entries) < 0 || min(header.CompressedPageSize, header.UncompressedPageSize) < 0 || int64(header.CompressedPageSize) > meta.TotalCompressedSize {
+		packed, unpacked := int64(header.CompressedPageSize), int64(header.UncompressedPageSize)
+		if min(count, entries, packed, unpacked) < 0 || packed > meta.TotalCompressedSize {
 			return damaged(errors.New("a page's size is out of range"))
 		}
 		const bytesPerValue = 16
-		size := 2*int64(header.UncompressedPageSize) + bytesPerValue*(count+entries)
+		size := 2*unpacked + bytesPerValue*(count+entries) // It is unpacked here too.
 		if header.Type == format.DictionaryPage {
 			c.held += size
 		} else {
@@ -147,11 +148,12 @@ func (c *pageChecker) page(chunk io.Reader, header *format.PageHeader, codec for
 		levels, data = data[4:end], data[end:]
 	}
 	limit := uint64(count) + padding
+	isIndexed := encoding == format.RLEDictionary || encoding == format.PlainDictionary //nolint:staticcheck // Older writers use it.
 	switch {
 	case countRuns(levels, 1) > limit:
 	case len(data) == 0:
 		return nil
-	case (encoding == format.RLEDictionary || encoding == format.PlainDictionary) && countRuns(data[1:], int(data[0])) > limit:
+	case isIndexed && countRuns(data[1:], int(data[0])) > limit:
 	case encoding == format.RLE && countRuns(data[4:], 1) > limit:
 	case encoding >= format.DeltaBinaryPacked && encoding <= format.DeltaByteArray && countDeltas(data) > limit:
 	default:

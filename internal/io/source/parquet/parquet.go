@@ -84,7 +84,9 @@ func guarded(read func() error) (err error) {
 	return read()
 }
 
-func damaged(cause error) error { return fmt.Errorf("the Parquet file is damaged: %.200s", cause) }
+func damaged(cause error) error {
+	return fmt.Errorf("the Parquet file is damaged: %.200s", cause.Error())
+}
 
 func (r *reader) open(size int64, layout *rows.Layout) (err error) {
 	if err := checkFooter(r.data, size, r.input.Budget); err != nil {
@@ -122,7 +124,10 @@ func (r *reader) open(size int64, layout *rows.Layout) (err error) {
 		return damaged(errors.New("its counts of rows disagree"))
 	}
 	layout.System, err = systemOf(r.file)
-	return cmp.Or(err, r.input.Budget.Check(layout.Rows*budget.PerEdge))
+	if err != nil || r.input.Streamed {
+		return err
+	}
+	return r.input.Budget.Check(layout.Rows * budget.PerEdge)
 }
 
 // Only stops the decoding of other columns.
