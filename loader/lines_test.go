@@ -86,6 +86,7 @@ func TestADoubtfulLayerGetsAWarning(t *testing.T) {
 		"WKT\n\"LINESTRING (8.1 50,8.2 50)\"":                                                           "taken as longitude and latitude",
 		"from,to,WKT\na,b,\"LINESTRING (200 0,201 0)\"\na,c,\"LINESTRING (700 0,701 0)\"":               "row 3 is far from others",
 		"cost,WKT\n5 km,\"LINESTRING (200 0,201 0)\"":                                                   `the cells of "cost" are not plain numbers`,
+		"A,B,WKT\n7,8,\"LINESTRING (200 0,201 0)\"":                                                     `if "A", "B" are their ids`,
 		"dir,WKT\n1,\"LINESTRING (200 0,201 0)\"":                                                       `"dir" is not applied, so each row runs both ways`,
 	} {
 		var warnings []string

@@ -83,7 +83,12 @@ func (e *edgeTable) hasIDs(named columns.Ends, leading int) bool {
 	if others := e.others(e.t.First); named.Certainty == columns.Unnamed && len(others) >= 2 {
 		named.Source, named.Target = others[0], others[1]
 	}
-	return e.lines.joinAlike(e.t, named.Source, named.Target)
+	alike := e.lines.joinAlike(e.t, named.Source, named.Target)
+	if !alike && named.Certainty == columns.Possible {
+		e.in.Warn("lines join where their ends meet, and the vertices are numbered from 1; if %s are their ids, give WithEndpoints",
+			e.t.Names(named.Source, named.Target))
+	}
+	return alike
 }
 
 // pickGiven finds the columns that the user has named.
