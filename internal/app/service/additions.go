@@ -66,6 +66,7 @@ func (q *Query) endOf(end lists.NewEnd) (id string, known bool, err error) {
 	if end.ID == "" && end.Point != nil {
 		how := Snapping{SnapTo: SnapToVertex, MaxSnap: q.MaxSnap} // An edge can join only vertices.
 		place, err := q.nearestPlace(how, "", end.Point)
+		q.warnIfFar(how, &place, end.Point)
 		return q.Graph.ID(place.Vertex), true, err
 	}
 	id, known = q.spelling(end.ID)

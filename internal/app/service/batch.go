@@ -44,13 +44,12 @@ func QuestionsOf(questions []Question) Questions {
 func (q *Query) Pairs(in io.Reader, options lists.Options) Questions {
 	return func(yield func(*Question, error) bool) {
 		question := Question{File: options.Name}
-		for p, err := range lists.Pairs(in, q.Graph, options) {
+		for p, err := range q.listedPairs(in, options) {
 			if err != nil {
 				yield(nil, err)
 				return
 			}
-			question.From = q.listed(&p.Source, options.Name, p.Line, p.Err)
-			question.To = q.listed(&p.Target, options.Name, p.Line, p.Err)
+			question.From, question.To = p.from, p.to
 			question.Line = p.Line
 			if !options.KeepGoing && (question.From.Err != nil || question.To.Err != nil) {
 				yield(nil, cmp.Or(question.From.Err, question.To.Err))

@@ -86,8 +86,12 @@ func (q *Query) List(in io.Reader, options lists.Options) ([]Place, error) {
 		return nil, &loader.ParseError{File: options.Name, Err: errors.New("the list holds no vertices")}
 	}
 	list := make([]Place, len(entries))
-	for i, e := range entries {
-		list[i] = q.listed(&e.Endpoint, options.Name, e.Line, e.Err)
+	ends := make([]listedEnd, len(entries))
+	for i := range entries {
+		ends[i] = listedEnd{&entries[i].Endpoint, entries[i].Line, entries[i].Err, &list[i]}
+	}
+	q.resolveAll(ends, options.Name)
+	for i := range list {
 		err := list[i].Err
 		// A graph without coordinates is no fault of the row, so going on is no use.
 		if err != nil && (!options.KeepGoing || errors.Is(err, graph.ErrNoCoordinates)) {
@@ -95,18 +99,6 @@ func (q *Query) List(in io.Reader, options lists.Options) ([]Place, error) {
 		}
 	}
 	return list, nil
-}
-
-// listed resolves an end from a row of a list, unless the row has a fault already.
-func (q *Query) listed(e *lists.Endpoint, file string, line int, fault error) Place {
-	if !e.IsPoint || fault != nil {
-		return Place{Vertex: e.Vertex, Name: e.Label, IsPoint: e.IsPoint, Err: fault}
-	}
-	p, err := q.SnapWith(q.Snapping, e.Label, e.X, e.Y)
-	if err != nil {
-		p.Err = &loader.ParseError{File: file, Line: line, Err: err}
-	}
-	return p
 }
 
 // Vertices returns the vertex of each place.

@@ -90,6 +90,13 @@ func (q *Query) Snap(point ...float64) (Place, error) { return q.SnapWith(q.Snap
 // SnapWith is Snap for a point with rules of its own, and perhaps a name.
 func (q *Query) SnapWith(how Snapping, name string, point ...float64) (Place, error) {
 	defer runtime.KeepAlive(q.Graph)
+	p, err := q.endAt(how, name, point)
+	q.warnIfFar(how, &p, point)
+	return p, err
+}
+
+// endAt is SnapWith without a warning.
+func (q *Query) endAt(how Snapping, name string, point []float64) (Place, error) {
 	p, err := q.nearestPlace(how, name, point)
 	if err == nil {
 		p.Island, err = q.islandOf(how, &p, point)
@@ -97,7 +104,7 @@ func (q *Query) SnapWith(how Snapping, name string, point ...float64) (Place, er
 	return p, err
 }
 
-// nearestPlace is SnapWith for a point that is no end of a route, so that islands do not matter.
+// nearestPlace is endAt for a point that is no end of a route, so that islands do not matter.
 func (q *Query) nearestPlace(how Snapping, name string, point []float64) (Place, error) {
 	nearest, err := q.Near(how, 1, point...)
 	if err != nil {
@@ -105,10 +112,13 @@ func (q *Query) nearestPlace(how Snapping, name string, point []float64) (Place,
 	}
 	p := nearest[0]
 	p.Name = name
-	if q.Warner != nil && how.MaxSnap == nil && p.Snap > q.far(how) {
-		q.Warner.far(fmt.Sprintf("%s is %s from the graph", pointName(name, point), q.SnapText(p.Snap)))
-	}
 	return p, nil
+}
+
+func (q *Query) warnIfFar(how Snapping, p *Place, point []float64) {
+	if q.Warner != nil && how.MaxSnap == nil && p.Snap > 0 && p.Snap > q.far(how) {
+		q.Warner.far(fmt.Sprintf("%s is %s from the graph", pointName(p.Name, point), q.SnapText(p.Snap)))
+	}
 }
 
 // Near returns up to k places for a point, best first, on islands or not.

@@ -1,6 +1,10 @@
 package layout
 
-import "math"
+import (
+	"math"
+
+	"github.com/ppsp-pipe/ppsp/internal/core/topology"
+)
 
 // Heading is the way in which a traveller may move at a point along an edge.
 type Heading uint32
@@ -81,10 +85,10 @@ func (g *Graph) FarEnd(r Ref) (uint32, bool) {
 	if r.edge == 0 {
 		return None, false
 	}
-	for _, row := range [...]Row{g.Out.Row(r.index), g.In.Row(r.index)} {
-		for i := row.Start; i < row.End; i++ {
-			if row.Edges[i] == r.edge {
-				return row.Heads[i], true
+	for _, rows := range [...]*topology.Rows{&g.Topology.Out, &g.Topology.In} {
+		for arc := rows.Offsets[r.index]; arc < rows.Offsets[r.index+1]; arc++ {
+			if rows.Edges[arc] == r.edge {
+				return rows.Heads[arc], true
 			}
 		}
 	}

@@ -25,7 +25,12 @@ type edgeIndex struct {
 }
 
 // edge is an edge whose ends have coordinates. One with the id 0 is a vertex without edges.
-type edge struct{ tail, head, id uint32 }
+type edge struct {
+	tail, head, id uint32
+	bends          bool
+	// ends is the course if it is straight. Having it here saves a search two cache misses.
+	ends [4]float64
+}
 
 // box may reach past a longitude of 180 or -180, around an edge that crosses there.
 type box struct{ west, south, east, north float64 }
@@ -41,14 +46,24 @@ func (b *box) include(other box) {
 func newEdgeIndex(g *layout.Graph, firstVertex, firstEdge uint32) *edgeIndex {
 	x := &edgeIndex{graph: g}
 	edges := x.listEdges(firstVertex, firstEdge)
-	tails := make([]float64, 0, 2*len(edges))
+	middles := make([]float64, 0, 2*len(edges))
 	for _, e := range edges {
-		tails = append(tails, g.Geometry.Point(e.tail)...)
+		p, q := g.Geometry.Point(e.tail), g.Geometry.Point(e.head)
+		middles = append(middles, p[0]/2+q[0]/2, p[1]/2+q[1]/2)
 	}
+	order := spatial.HilbertOrder(middles)
 	x.edges = make([]edge, len(edges))
-	for i, number := range spatial.HilbertOrder(tails) {
-		x.edges[i] = edges[number]
-	}
+	parallel.For(len(edges), func(from, to int) {
+		var course []float64
+		for i := from; i < to; i++ {
+			listed := edges[order[i]]
+			e := &x.edges[i]
+			*e = edge{tail: listed.tail, head: listed.head, id: listed.id}
+			course = x.appendCourse(course[:0], e)
+			e.bends = len(course) > len(e.ends)
+			copy(e.ends[:], course)
+		}
+	})
 	x.packBoxes()
 	if g.Rules != nil {
 		x.shunned = make([]bool, x.lastEdge+1)
@@ -61,25 +76,28 @@ func newEdgeIndex(g *layout.Graph, firstVertex, firstEdge uint32) *edgeIndex {
 	return x
 }
 
+// listedEdge is an edge before it has its place in the index.
+type listedEdge struct{ tail, head, id uint32 }
+
 // listEdges returns each edge once, though it may have an arc each way.
-func (x *edgeIndex) listEdges(firstVertex, firstEdge uint32) []edge {
+func (x *edgeIndex) listEdges(firstVertex, firstEdge uint32) []listedEdge {
 	g, out := x.graph, &x.graph.Topology.Out
 	if len(out.Edges) > 0 {
 		x.lastEdge = slices.Max(out.Edges)
 	}
 	listed := make([]bool, x.lastEdge+1)
-	edges := make([]edge, 0, max(g.Edges-int(firstEdge), 0))
+	edges := make([]listedEdge, 0, max(g.Edges-int(firstEdge), 0))
 	for v := range uint32(g.Vertices) {
 		for arc := out.Offsets[v]; arc < out.Offsets[v+1]; arc++ {
 			id, head := out.Edges[arc], out.Heads[arc]
 			if id >= firstEdge && !listed[id] && hasPlace(g, v) && hasPlace(g, head) {
 				listed[id] = true
-				edges = append(edges, edge{v, head, id})
+				edges = append(edges, listedEdge{v, head, id})
 			}
 		}
 		isLone := out.Offsets[v] == out.Offsets[v+1] && len(g.Topology.In.Neighbours(v)) == 0
 		if isLone && v >= firstVertex && hasPlace(g, v) {
-			edges = append(edges, edge{tail: v, head: v})
+			edges = append(edges, listedEdge{tail: v, head: v})
 		}
 	}
 	return edges
@@ -88,9 +106,9 @@ func (x *edgeIndex) listEdges(firstVertex, firstEdge uint32) []edge {
 func (x *edgeIndex) packBoxes() {
 	level := slices.Repeat([]box{emptyBox}, (len(x.edges)+fanout-1)/fanout)
 	parallel.For(len(level), func(from, to int) {
-		var course []float64
+		var room []float64
 		for i := from * fanout; i < min(to*fanout, len(x.edges)); i++ {
-			course = x.appendCourse(course[:0], x.edges[i])
+			course := x.courseOf(&x.edges[i], &room)
 			for at := 0; at < len(course); at += 2 {
 				level[i/fanout].include(box{course[at], course[at+1], course[at], course[at+1]})
 			}
@@ -107,8 +125,17 @@ func (x *edgeIndex) packBoxes() {
 	}
 }
 
+// courseOf returns the points of an edge, which last until room is used again.
+func (x *edgeIndex) courseOf(e *edge, room *[]float64) []float64 {
+	if !e.bends {
+		return e.ends[:]
+	}
+	*room = x.appendCourse((*room)[:0], e)
+	return *room
+}
+
 // appendCourse appends the points of an edge. Its longitudes run on past 180 rather than jump.
-func (x *edgeIndex) appendCourse(dst []float64, e edge) []float64 {
+func (x *edgeIndex) appendCourse(dst []float64, e *edge) []float64 {
 	dst = x.graph.AppendCourse(dst, e.id, e.tail, e.head)
 	if x.graph.Geometry.Metric != geo.GreatCircle {
 		return dst

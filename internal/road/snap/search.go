@@ -44,6 +44,7 @@ type edgeSearch struct {
 	best  []candidate // ascending
 	bound float64     // the score that a candidate must beat
 	index *edgeIndex
+	room  []float64 // for the course of an edge that bends
 }
 
 type candidate struct {
@@ -83,8 +84,8 @@ func (s *edgeSearch) visit(level, parent int) {
 	boxes = boxes[first:min(first+fanout, len(boxes))]
 	var squares [fanout]float64
 	for i, b := range boxes {
-		east := max(b.west-s.x, s.x-b.east, 0) * s.xScale
-		north := max(b.south-s.point[1], s.point[1]-b.north, 0) * s.yScale
+		east := gap(s.x, b.west, b.east) * s.xScale
+		north := gap(s.point[1], b.south, b.north) * s.yScale
 		squares[i] = east*east + north*north
 	}
 	for range boxes {
@@ -106,6 +107,18 @@ func (s *edgeSearch) visit(level, parent int) {
 	}
 }
 
+// gap returns how far x lies outside a range. The built-in max is slower, as it must
+// allow for NaN.
+func gap(x, low, high float64) float64 {
+	switch {
+	case x < low:
+		return low - x
+	case x > high:
+		return x - high
+	}
+	return 0
+}
+
 // foot is the point of an edge that is nearest.
 type foot struct {
 	square float64 // of its distance
@@ -115,9 +128,9 @@ type foot struct {
 
 func (s *edgeSearch) scan(leaf int) {
 	edges := s.index.edges
-	course := make([]float64, 0, 2*fanout)
-	for _, e := range edges[leaf*fanout : min((leaf+1)*fanout, len(edges))] {
-		course = s.index.appendCourse(course[:0], e)
+	for i := leaf * fanout; i < min((leaf+1)*fanout, len(edges)); i++ {
+		e := &edges[i]
+		course := s.index.courseOf(e, &s.room)
 		best := foot{square: math.Inf(1)}
 		for at := 0; at+2 < len(course); at += 2 {
 			east, north := (course[at]-s.x)*s.xScale, (course[at+1]-s.point[1])*s.yScale
@@ -144,7 +157,7 @@ func (s *edgeSearch) direction(course []float64) (east, north float64) {
 }
 
 // consider keeps the foot on an edge, if it is allowed and among the best.
-func (s *edgeSearch) consider(e edge, course []float64, f foot) {
+func (s *edgeSearch) consider(e *edge, course []float64, f foot) {
 	c := candidate{score: math.Sqrt(f.square)}
 	c.Distance = c.score
 	if s.Limited && c.Distance > s.Limit {
@@ -165,7 +178,7 @@ func (s *edgeSearch) consider(e edge, course []float64, f foot) {
 }
 
 // placeAt returns the place for a foot, and whether the query allows its edge.
-func (s *edgeSearch) placeAt(e edge, course []float64, f foot) (layout.Ref, bool) {
+func (s *edgeSearch) placeAt(e *edge, course []float64, f foot) (layout.Ref, bool) {
 	g := s.Graph
 	if int(max(e.tail, e.head)) >= g.Vertices {
 		return layout.Ref{}, false // The version is older than the index.
@@ -173,9 +186,12 @@ func (s *edgeSearch) placeAt(e edge, course []float64, f foot) (layout.Ref, bool
 	if e.id == 0 {
 		return g.Ref(e.tail), s.Bearing == nil
 	}
+	share := s.shareOf(course, f)
+	if s.Bearing == nil && g.Metric.Changed() == 0 && g.Topology == s.index.graph.Topology {
+		return g.Along(e.tail, e.head, e.id, share, layout.EitherWay), true // Every edge is there, and open.
+	}
 	forward, backward := g.ArcsThrough(g.Along(e.tail, e.head, e.id, 0, layout.Away))
 	goesForward, goesBackward := s.isOpen(forward), s.isOpen(backward)
-	share := s.shareOf(course, f)
 	if s.Bearing == nil {
 		// A point on a vertex stays there, whatever is closed.
 		place := g.Along(e.tail, e.head, e.id, share, layout.EitherWay)

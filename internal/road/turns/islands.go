@@ -17,6 +17,9 @@ type Islands struct {
 	network *Network
 	// By routing vertex: whether a path leads from it to the mainland, and to it from there.
 	leaves, isReached []bool
+	// ashore marks, by id, edges on which no point is stranded, to spare most points the
+	// making of their seeds. Edges that it leaves out may be ashore too.
+	ashore []bool
 }
 
 type islandsKey struct{ rules *rules.Rules }
@@ -41,7 +44,7 @@ func IslandsOf(g *layout.Graph) (*Islands, error) {
 // that of x, and the added arcs may join more to it.
 func (x *Islands) grown(n *Network) *Islands {
 	t := n.Routing.Topology
-	next := &Islands{network: n, leaves: make([]bool, t.Vertices), isReached: make([]bool, t.Vertices)}
+	next := &Islands{network: n, ashore: x.ashore, leaves: make([]bool, t.Vertices), isReached: make([]bool, t.Vertices)}
 	copy(next.leaves, x.leaves)
 	copy(next.isReached, x.isReached)
 	var leaving, reached []uint32
@@ -70,7 +73,33 @@ func (n *Network) findIslands() *Islands {
 			mainland = append(mainland, uint32(v))
 		}
 	}
-	return &Islands{network: n, leaves: markReached(&t.In, mainland), isReached: markReached(&t.Out, mainland)}
+	x := &Islands{network: n, leaves: markReached(&t.In, mainland), isReached: markReached(&t.Out, mainland)}
+	x.markAshore()
+	return x
+}
+
+// markAshore marks the edges of each routing arc that lies between the mainland and the mainland.
+func (x *Islands) markAshore() {
+	n := x.network
+	edges, routing := n.Graph.Topology.Out.Edges, &n.Routing.Topology.Out
+	if len(edges) == 0 {
+		return
+	}
+	x.ashore = make([]bool, slices.Max(edges)+1)
+	for v, isReached := range x.isReached {
+		for arc := routing.Offsets[v]; isReached && arc < routing.Offsets[v+1]; arc++ {
+			switch {
+			case !x.leaves[routing.Heads[arc]]:
+			case n.model == nil:
+				x.ashore[routing.Edges[arc]] = true
+			default:
+				// A route that sets off on the segment may do all that one which turns onto it may.
+				for _, along := range n.model.segments.arcsOf(n.model.turns[routing.Edges[arc]-1].segment) {
+					x.ashore[edges[along]] = true
+				}
+			}
+		}
+	}
 }
 
 // componentSizes returns about how many of the user's vertices each strong component has.
@@ -122,6 +151,9 @@ func spread(rows *topology.Rows, from []uint32, reached []bool) {
 // Stranded reports whether no route leads from a place to the mainland, or for a target
 // from the mainland to the place.
 func (x *Islands) Stranded(place layout.Ref, isTarget bool) bool {
+	if edge := int(place.Edge()); edge != 0 && edge < len(x.ashore) && x.ashore[edge] && place.Heading() == layout.EitherWay {
+		return false
+	}
 	joined := x.leaves
 	if isTarget {
 		joined = x.isReached
