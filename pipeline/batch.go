@@ -39,6 +39,15 @@ func (e *Engine) Batch(ctx context.Context, pairs []Pair, options ...Option) ([]
 
 // answerPairs writes the answer to each pair; see solver.Solver for ready.
 func (c *call) answerPairs(ctx context.Context, pairs []Pair, out *solver.Answers, ready func(count int)) error {
+	sources, targets, err := c.pairEnds(ctx, pairs)
+	if err != nil {
+		return err
+	}
+	return c.solver.Pairs(ctx, sources, targets, out, ready)
+}
+
+// pairEnds returns the ends of the sources, and those of the targets.
+func (c *call) pairEnds(ctx context.Context, pairs []Pair) (_, _ *solver.Ends, _ error) {
 	chunks := (len(pairs) + chunkPairs - 1) / chunkPairs
 	sources, targets := make([]*solver.Ends, chunks), make([]*solver.Ends, chunks)
 	err := c.eachChunk(ctx, len(pairs), func(chunk, from, to int) {
@@ -49,9 +58,9 @@ func (c *call) answerPairs(ctx context.Context, pairs []Pair, out *solver.Answer
 		}
 	})
 	if err != nil {
-		return err
+		return nil, nil, err
 	}
-	return c.solver.Pairs(ctx, solver.Concat(sources), solver.Concat(targets), out, ready)
+	return solver.Concat(sources), solver.Concat(targets), nil
 }
 
 // chunkPairs is how many pairs a worker translates at a time. An index answers a

@@ -3,7 +3,6 @@ package pipeline
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"slices"
 
 	"github.com/ppsp-pipe/ppsp/graph"
@@ -18,31 +17,29 @@ func (e *Engine) Nearest(ctx context.Context, source graph.Vertex, targets []gra
 	if err != nil {
 		return nil, err
 	}
-	if k < 1 {
-		return nil, fmt.Errorf("%w: k is %d; it must be at least 1", ErrBadOption, k)
-	}
-	if err := cmp.Or(c.checkVertices(source), c.checkVertices(targets...)); err != nil {
+	if err := cmp.Or(checkCount(k), c.checkVertices(source), c.checkVertices(targets...)); err != nil {
 		return nil, err
 	}
 	// A target in another component would make the search exhaust this one.
 	targets = slices.DeleteFunc(distinct(targets), func(v graph.Vertex) bool { return !c.connected(source, v) })
+	if c.settings.reverse {
+		row, err := c.newCatchment(targets, k).answer(ctx, []graph.Vertex{source})
+		if err != nil {
+			return nil, err
+		}
+		return row(0)
+	}
 	answers := solver.NewAnswers(len(targets), c.options)
 	root := c.roads.AppendSource(nil, place(source))
 	if err := c.solver.Nearest(ctx, root, c.targetEnds(targets), k, answers); err != nil {
 		return nil, err
 	}
-	var results []Result
+	results := make([]Result, len(targets))
 	for i, target := range targets {
-		r := c.answer(Pair{source, target}, answers, i)
-		if r.Err != nil {
-			return nil, r.Err
-		}
-		if r.Status == OK {
-			results = append(results, r)
-		}
+		results[i] = c.answer(Pair{source, target}, answers, i)
 	}
-	slices.SortStableFunc(results, func(a, b Result) int { return cmp.Compare(a.Distance, b.Distance) })
-	return results[:min(k, len(results))], nil
+	results, err = reached(results)
+	return results[:min(k, len(results))], err
 }
 
 // distinct returns a copy of vertices without repeats.

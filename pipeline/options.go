@@ -31,6 +31,7 @@ type settings struct {
 	index           IndexMode
 	progress        func(index string, done float64)
 	lengths         bool
+	reverse         bool
 	extension       driver.Extension
 	delegate        choice.Delegate
 }
@@ -40,6 +41,11 @@ func WithPaths() Option { return func(s *settings) { s.Paths = true } }
 
 // WithLengths fills in each result's Length, without the cost of keeping its path.
 func WithLengths() Option { return func(s *settings) { s.lengths = true } }
+
+// WithReverse turns the travel round in SSSP, MultiSSSP, Nearest, NearestEach and
+// Isochrones: it leads to the given sources, not from them. A Result still goes in
+// the order of travel, so its Target is the given source. Other queries ignore it.
+func WithReverse() Option { return func(s *settings) { s.reverse = true } }
 
 // WithMaxCost does not look for paths longer than cost. A pair with none that
 // short gets the status OverMaxCost.

@@ -17,6 +17,7 @@ type Tree struct {
 	answerer
 	components map[int]bool // the weak components of the sources
 	first      graph.Vertex // of the sources
+	reverse    bool
 	routes     *turns.Tree
 }
 
@@ -39,12 +40,12 @@ func (e *Engine) MultiSSSP(ctx context.Context, sources []graph.Vertex, options 
 	if err := c.checkVertices(sources...); err != nil {
 		return nil, err
 	}
-	t := &Tree{answerer: c.answerer, first: sources[0], components: map[int]bool{}}
+	t := &Tree{answerer: c.answerer, first: sources[0], reverse: c.settings.reverse, components: map[int]bool{}}
 	for _, v := range sources {
 		t.components[c.layout.Component(index(v))] = true
 	}
-	t.routes = c.roads.NewTree(places(distinct(sources)), false)
-	tree, err := c.solver.Tree(ctx, t.routes.End(), false)
+	t.routes = c.roads.NewTree(places(distinct(sources)), t.reverse)
+	tree, err := c.solver.Tree(ctx, t.routes.End(), t.reverse)
 	if err != nil {
 		return nil, err
 	}
@@ -71,9 +72,9 @@ func (t *Tree) checkOverflow() error {
 func (t *Tree) distance(v uint32) float64 { return t.routes.Branch(place(t.vertex(v))).Weight }
 
 // To returns the answer for one target. Its Source is the nearest source, or
-// the first if none reaches the target.
+// the first if none reaches the target. With WithReverse the two change places.
 func (t *Tree) To(target graph.Vertex) Result {
-	p := Pair{t.first, target}
+	p := t.pair(t.first, target)
 	if !t.has(target) {
 		return failed(p, errForeign)
 	}
@@ -85,13 +86,22 @@ func (t *Tree) To(target graph.Vertex) Result {
 	if r.Status != OK {
 		return r
 	}
-	r.Source = graph.Vertex(branch.Root.Ref)
+	p = t.pair(graph.Vertex(branch.Root.Ref), target)
+	r.Source, r.Target = p.Source, p.Target
 	if t.options.Paths {
 		t.addPath(&r, t.routes.Walk(branch))
 	} else if t.options.Lengths {
 		r.Length = branch.Length
 	}
 	return r
+}
+
+// pair returns a source of the tree and another vertex in the order of travel.
+func (t *Tree) pair(source, other graph.Vertex) Pair {
+	if t.reverse {
+		return Pair{other, source}
+	}
+	return Pair{source, other}
 }
 
 // All yields the answer for every vertex that was reached, in the order of

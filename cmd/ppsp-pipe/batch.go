@@ -21,13 +21,15 @@ A file is planned as a whole, so its order does not matter. From a pipe, each an
 written as soon as it is ready.
 
 The list has the columns source and target, or two columns of ids and no header, or
-points in columns such as from_lon, from_lat, to_lon and to_lat. Other columns are ignored.`,
+points in columns such as from_lon, from_lat, to_lon and to_lat. Other columns are ignored,
+unless --keep names them.`,
 		Example: `  ppsp-pipe batch roads.gr pairs.csv > distances.csv
   ppsp-pipe batch roads.gr pairs.csv --close works.csv --keep-going
   echo 1,9 | ppsp-pipe batch roads.gr - --format json --paths`,
 		Args: arguments(2, 2),
 	}
 	q := newQuery(c, cmd, func(ctx context.Context, q *query, args []string) error { return answerPairs(ctx, q, args[0]) })
+	q.keep.addFlag(cmd)
 	cmd.Flags().BoolVar(&q.keepGoing, "keep-going", false, "give a bad pair an empty distance and go on; exit 1 at the end")
 	return cmd
 }
@@ -39,7 +41,10 @@ func answerPairs(ctx context.Context, q *query, path string) error {
 	}
 	defer in.Close() //nolint:errcheck // It was only read.
 	defer q.showProgress("answering", "pairs")()
-	questions := q.Pairs(in, q.listOptions(path))
+	options := q.listOptions(path)
+	options.Keep = q.keep.names
+	q.writer.Keep(options.Keep, nil)
+	questions := q.Pairs(in, options)
 	// A cluster's client streams, so that it writes each row that the workers have solved.
 	if _, isRegular := in.(*os.File); isRegular && q.nats.URL == "" {
 		return answerFile(ctx, q, questions)

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -13,6 +14,8 @@ import (
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/app/cluster"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/io/format"
+	"github.com/ppsp-pipe/ppsp/internal/io/results"
 	"github.com/ppsp-pipe/ppsp/loader"
 	"github.com/ppsp-pipe/ppsp/pipeline"
 )
@@ -23,15 +26,20 @@ func convertCommand(c *console) *cobra.Command {
 		Short: "Save a graph in another format, or as a snapshot that loads at once",
 		Long: `Save a graph in the format that OUT's extension names: .ppsp (the snapshot, which keeps
 everything and loads at once), .gr, .csv, .parquet, .mtx, .wsg or .sg. A further .gz, .xz or .zst
-compresses it. OUT is replaced only once the new file is whole; - is standard output, as CSV.`,
+compresses it. OUT is replaced only once the new file is whole; - is standard output, as CSV.
+
+With --table, or as .geojson, it writes the edges or the vertices with the ids that answers use.`,
 		Example: `  ppsp-pipe convert monaco.osm.pbf monaco.ppsp --profile bike
   ppsp-pipe convert roads.gr roads.ppsp --landmarks 16
   ppsp-pipe convert roads.ppsp roads.csv.gz
+  ppsp-pipe convert monaco.osm.pbf edges.csv --table edges
   ppsp-pipe convert roads.gr cut.ppsp --parts 4`,
 		Args: arguments(2, 2),
 	}
 	var parts int
 	cmd.Flags().Var(count{&parts, 1, cluster.MaxParts}, "parts", "cut the graph into N snapshots for workers, beside OUT, which gets the index for their clients")
+	var table string
+	choiceFlag(cmd.Flags(), &table, "table", "write a table to join answers to, in place of the graph; edges by default in GeoJSON", edgesTable, verticesTable)
 	var index pipeline.IndexMode
 	indexFlag(cmd.Flags(), &index, "store an index in a .ppsp file; auto does if one suits the graph")
 	reading := addGraphFlags(cmd)
@@ -39,7 +47,17 @@ compresses it. OUT is replaced only once the new file is whole; - is standard ou
 	section(cmd, limitSection, editing.changes.add)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		ctx, out := cmd.Context(), args[1]
-		if err := checkWritable(out); err != nil {
+		if _, extension, _ := format.SplitName(out); outputFormats[extension] == results.GeoJSON {
+			table = cmp.Or(table, edgesTable)
+		}
+		var err error
+		if table == "" {
+			err = checkWritable(out)
+		} else {
+			editing.outputPath = out
+			editing.output.Format, err = tableFormat(out)
+		}
+		if err != nil {
 			return err
 		}
 		snapshot := strings.Contains(strings.ToLower(filepath.Base(out)), ".ppsp")
@@ -65,6 +83,9 @@ compresses it. OUT is replaced only once the new file is whole; - is standard ou
 		}
 		if parts > 0 && reading.turns == turnsOff {
 			g = withoutRules(c, g)
+		}
+		if table != "" {
+			return writeTable(ctx, editing, table)
 		}
 		if parts > 0 {
 			defer c.meter.Start("writing the parts", "")()

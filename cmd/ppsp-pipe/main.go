@@ -25,6 +25,8 @@ var commands = []func(*console) *cobra.Command{
 	matrixCommand,
 	ssspCommand,
 	nearestCommand,
+	isochroneCommand,
+	flowCommand,
 	infoCommand,
 	convertCommand,
 	profileCommand,

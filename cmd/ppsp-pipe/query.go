@@ -36,7 +36,9 @@ type query struct {
 	rawOutput              bool   // the answers go on to Parquet, which no spreadsheet runs
 	from, to               string // the columns of a pair's ends
 	stats, explain, verify bool
-	keepGoing              bool // only some commands have the flag
+	keepGoing              bool    // only some commands have the flag
+	reverse                bool    // likewise
+	keep                   keeping // likewise
 	maxCost                amount
 	changes                changeFlags
 	snapping               service.Snapping
@@ -53,15 +55,24 @@ type query struct {
 // newQuery gives cmd the flags of a query, and makes it load the graph that its
 // first argument names and pass the others to answer.
 func newQuery(c *console, cmd *cobra.Command, answer func(ctx context.Context, q *query, args []string) error) *query {
-	q := &query{console: c, output: results.Options{Format: results.CSV}}
+	q := newSummary(c, cmd, []string{results.CSV, results.JSON, results.GeoJSON}, answer)
 	section(cmd, outputSection, func(flags *pflag.FlagSet) {
-		choiceFlag(flags, &q.output.Format, "format", "how to write the answers", results.CSV, results.JSON, results.GeoJSON)
-		flags.Var((*file)(&q.outputPath), "output", "write the answers to `FILE`, whole or not at all; its extension picks the format, .parquet included")
 		flags.BoolVar(&q.output.Paths, "paths", false, "also give each path's vertices and edges")
 		flags.BoolVar(&q.output.Lengths, "show-length", false, "also give the second quantity, such as the metres of the fastest route")
+		flags.BoolVar(&q.verify, "verify", false, "check each answer against plain Dijkstra")
+	})
+	return q
+}
+
+// newSummary is newQuery without the flags that are about single paths. The first of
+// the formats is the default.
+func newSummary(c *console, cmd *cobra.Command, formats []string, answer func(ctx context.Context, q *query, args []string) error) *query {
+	q := &query{console: c, output: results.Options{Format: formats[0]}}
+	section(cmd, outputSection, func(flags *pflag.FlagSet) {
+		choiceFlag(flags, &q.output.Format, "format", "how to write the answers", formats...)
+		flags.Var((*file)(&q.outputPath), "output", "write the answers to `FILE`, whole or not at all; its extension picks the format, .parquet included")
 		flags.BoolVar(&q.stats, "stats", false, "end standard error with the time and work, as JSON")
 		flags.BoolVar(&q.explain, "explain", false, "tell the plan, and why, on standard error")
-		flags.BoolVar(&q.verify, "verify", false, "check each answer against plain Dijkstra")
 	})
 	section(cmd, listSection, func(flags *pflag.FlagSet) {
 		flags.StringVar(&q.from, "from-column", "", "the `COLUMN` of a list's sources, or two such as lon,lat")
@@ -121,6 +132,7 @@ func (q *query) run(ctx context.Context, path string, answer func(context.Contex
 	q.Query = service.NewQuery(g)
 	q.Snapping, q.Warner = q.snapping, service.NewWarner(q.warn)
 	defer q.Warner.Finish()
+	q.Reverse = q.reverse
 	if err := q.applyChanges(ctx); err != nil {
 		return err
 	}
@@ -175,6 +187,9 @@ func (q *query) start(options []pipeline.Option) (err error) {
 		}
 		q.checker = verify.New(q.Graph, maxCost)
 	}
+	if q.reverse {
+		q.checker = q.checker.Reversed()
+	}
 	q.writer = results.NewWriter(q.stdout, q.Graph, q.output)
 	return nil
 }
@@ -188,12 +203,22 @@ func (q *query) chooseDetail() error {
 	q.Paths, q.Lengths = q.output.Paths, q.output.Lengths
 	q.Dots = drawn && q.dots && !q.Paths
 	q.Lines = drawn && !q.Dots
-	switch {
-	case drawn && q.Dimensions() < 2:
-		return errors.New("GeoJSON needs a graph with coordinates; give them with --coords")
-	case q.Lengths && !q.HasLengths():
+	if err := q.checkDrawable(); err != nil {
+		return err
+	}
+	if q.Lengths && !q.HasLengths() {
 		return service.ErrNoLengths
-	case drawn && !q.OnEarth():
+	}
+	return nil
+}
+
+// checkDrawable says why the graph cannot give GeoJSON, if the output is that.
+func (q *query) checkDrawable() error {
+	switch {
+	case q.output.Format != results.GeoJSON:
+	case q.Dimensions() < 2:
+		return errors.New("GeoJSON needs a graph with coordinates; give them with --coords")
+	case !q.OnEarth() && !q.rawOutput:
 		q.warn("the coordinates are not longitude and latitude, which a GIS expects of GeoJSON")
 	}
 	return nil
@@ -218,19 +243,6 @@ func (q *query) listOptions(path string) lists.Options {
 // hasList reports whether a call reads a list of pairs or of vertices.
 func hasList(cmd *cobra.Command) bool {
 	return cmd.Name() == "batch" || cmd.Name() == "flow" || slices.ContainsFunc([]string{"sources", "targets", "stops", "close"}, cmd.Flags().Changed)
-}
-
-// list reads the vertices or points at path. In a list of pairs, it takes the
-// column for the given end: "source" or "target".
-func (q *query) list(ctx context.Context, path, end string) ([]service.Place, error) {
-	in, err := q.open(ctx, path)
-	if err != nil {
-		return nil, err
-	}
-	defer in.Close() //nolint:errcheck // It was only read.
-	options := q.listOptions(path)
-	options.Prefer = end
-	return q.List(in, options)
 }
 
 // showProgress starts the meter, unless the answers would run over it.

@@ -3,7 +3,7 @@ package main
 import (
 	"cmp"
 	"context"
-	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -24,37 +24,52 @@ gets one row, from the nearest. A source is a vertex id, or a point written @LON
 		Args:              arguments(1, -1),
 		ValidArgsFunction: completeGraphOnly,
 	}
-	list := new(string)
-	cmd.Flags().Var((*file)(list), "sources", "take sources from `FILE`, in place of arguments or beside them")
-	cmd.PreRunE = func(_ *cobra.Command, args []string) error {
-		if len(args) == 1 && *list == "" {
-			return errors.New("sssp needs a SOURCE, or --sources FILE")
-		}
-		return nil
-	}
-	q := newQuery(c, cmd, func(ctx context.Context, q *query, args []string) error { return sssp(ctx, q, args, *list) })
+	var list string
+	q := newQuery(c, cmd, func(ctx context.Context, q *query, args []string) error { return sssp(ctx, q, args, list) })
 	q.dots = true
+	q.addRootFlags(cmd, &list)
+	q.keep.addFlag(cmd)
+	cmd.PreRunE = needRoots
 	return cmd
 }
 
-func sssp(ctx context.Context, q *query, args []string, list string) (err error) {
-	var sources []service.Place
+// addRootFlags gives cmd the flags of a question about the nearest of some sources.
+func (q *query) addRootFlags(cmd *cobra.Command, list *string) {
+	cmd.Flags().Var((*file)(list), "sources", "take sources from `FILE`, in place of arguments or beside them")
+	cmd.Flags().BoolVar(&q.reverse, "reverse", false, "travel towards the sources, not from them")
+}
+
+func needRoots(cmd *cobra.Command, args []string) error {
+	if len(args) == 1 && !cmd.Flags().Changed("sources") {
+		return fmt.Errorf("%s needs a SOURCE, or --sources FILE", cmd.Name())
+	}
+	return nil
+}
+
+// roots returns the sources in a list, if there is one, and then those in some arguments.
+func (q *query) roots(ctx context.Context, args []string, list string) (sources []service.Place, err error) {
 	if list != "" {
 		sources, err = q.list(ctx, list, "source")
 		if err != nil {
-			return err
+			return nil, err
 		}
 	}
 	stops, err := q.stops(args)
+	return append(sources, slices.Concat(stops...)...), err
+}
+
+func sssp(ctx context.Context, q *query, args []string, list string) error {
+	sources, err := q.roots(ctx, args, list)
 	if err != nil {
 		return err
 	}
-	sources = append(sources, slices.Concat(stops...)...)
+	if err := q.expect(sources); err != nil {
+		return err
+	}
 	tree, err := q.Tree(ctx, sources)
 	if err != nil {
 		return err
 	}
-	q.writer.ExpectPoints(service.AnyPoint(sources))
 	return q.write(func() error {
 		if err := q.checker.Tree(ctx, service.Vertices(sources), tree.To); err != nil {
 			return err

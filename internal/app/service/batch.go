@@ -19,6 +19,7 @@ const readAhead = 4096
 // its turn, and its row has the place's error.
 type Question struct {
 	From, To Place
+	Trips    float64 // how many go this way, for a flow
 	// File and Line say where a list has the pair, for its errors.
 	File string
 	Line int
@@ -50,7 +51,8 @@ func (q *Query) Pairs(in io.Reader, options lists.Options) Questions {
 				return
 			}
 			question.From, question.To = p.from, p.to
-			question.Line = p.Line
+			question.From.Kept = kept(p.Kept)
+			question.Line, question.Trips = p.Line, p.Demand
 			if !options.KeepGoing && (question.From.Err != nil || question.To.Err != nil) {
 				yield(nil, cmp.Or(question.From.Err, question.To.Err))
 				return

@@ -118,11 +118,11 @@ func (q *Query) connectRoots(sources []Place) {
 		}
 		islands, _ := q.islands() // The snap has found them.
 		switch {
-		case !islands.Stranded(layout.Ref(p.Vertex), false):
+		case !islands.Stranded(layout.Ref(p.Vertex), q.Reverse):
 		case canLand(p) && !q.SnapsToEdges():
 			q.moveAshore(p)
 		default:
-			q.sayCutOff(p, false)
+			q.sayCutOff(p, q.Reverse)
 		}
 	}
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/io/lists"
+	"github.com/ppsp-pipe/ppsp/internal/io/results"
 	"github.com/ppsp-pipe/ppsp/internal/io/text"
 	"github.com/ppsp-pipe/ppsp/loader"
 )
@@ -92,6 +93,7 @@ func (q *Query) List(in io.Reader, options lists.Options) ([]Place, error) {
 	}
 	q.resolveAll(ends, options.Name)
 	for i := range list {
+		list[i].Kept = kept(entries[i].Kept)
 		err := list[i].Err
 		// A graph without coordinates is no fault of the row, so going on is no use.
 		if err != nil && (!options.KeepGoing || errors.Is(err, graph.ErrNoCoordinates)) {
@@ -99,6 +101,13 @@ func (q *Query) List(in io.Reader, options lists.Options) ([]Place, error) {
 		}
 	}
 	return list, nil
+}
+
+func kept(cells []string) *results.Kept {
+	if cells == nil {
+		return nil
+	}
+	return &results.Kept{Cells: cells}
 }
 
 // Vertices returns the vertex of each place.

@@ -2,7 +2,7 @@
 // HTTP APIs and the page. A front end reads a request, fills in a Query, asks it
 // one question and writes the rows.
 //
-// Each question is a file: route.go, batch.go, matrix.go, nearest.go, tree.go.
+// Each question is a file: route.go, batch.go, matrix.go, nearest.go, tree.go and so on.
 // They share place.go (ids and lists), snap.go (points), changes.go and
 // geometry.go (where a path runs).
 //
@@ -53,6 +53,8 @@ type Query struct {
 	// PlanPairs has even a lone pair planned as a batch, so that a batch method
 	// or an explanation applies to it.
 	PlanPairs bool
+	// Reverse has travel lead to the sources of a tree, a catchment or an isochrone.
+	Reverse bool
 	// KeepFailedCells has a matrix go on after a cell that fails.
 	KeepFailedCells bool
 	Snapping
@@ -81,6 +83,9 @@ func (q *Query) keepsPaths() bool { return q.Paths || q.Lines || q.Steps }
 // options returns all that the engine needs to know of the query.
 func (q *Query) options() []pipeline.Option {
 	options := append(slices.Clip(q.Options), pipeline.WithGraph(q.Graph))
+	if q.Reverse {
+		options = append(options, pipeline.WithReverse())
+	}
 	if q.keepsPaths() {
 		options = append(options, pipeline.WithPaths())
 	} else if q.Lengths {
@@ -105,7 +110,8 @@ func (q *Query) shape(row *Row, r *pipeline.Result, from, to *Place) {
 	case q.Lines:
 		row.Line = q.Line(r)
 	case q.Dots:
-		row.Line = q.appendPosition(nil, r.Target)
+		_, other := q.Given(r)
+		row.Line = q.appendPosition(nil, other)
 	}
 }
 

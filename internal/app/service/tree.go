@@ -31,7 +31,8 @@ func (t *Tree) Rows() iter.Seq[*Row] {
 		source := firstAt(t.sources)
 		var row Row
 		for r := range t.All() {
-			t.query.shape(&row, &r, source[r.Source], &Place{Vertex: r.Target})
+			given, other := t.query.Given(&r)
+			t.query.shapeGiven(&row, &r, source[given], &Place{Vertex: other})
 			if !yield(&row) {
 				return
 			}

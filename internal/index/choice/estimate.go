@@ -36,6 +36,8 @@ type work struct {
 	rows int
 	// times, if above 1, says that the work will come so many times over.
 	times float64
+	// seconds, if not 0, is what searching is known to cost on one core.
+	seconds float64
 }
 
 func (w work) pairs() float64 {
@@ -99,6 +101,9 @@ type forecast struct {
 // forecast prices the work by searching for a sample of it. It takes no sample if
 // even the worst case is cheaper than a build that costs so much.
 func (s *Solver) forecast(ctx context.Context, w work, build time.Duration) (forecast, error) {
+	if w.seconds > 0 {
+		return forecast{total: w.seconds}, nil
+	}
 	tree := treeCost(s.layout).Seconds()
 	if worst := w.pairs() * tree; worst < build.Seconds() {
 		return forecast{total: worst}, nil

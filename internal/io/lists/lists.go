@@ -34,6 +34,9 @@ type Options struct {
 	PointColumns []string
 	// Keep names the columns whose cells are handed on unchanged.
 	Keep []string
+	// Sought, if not nil, lets a list lack some of those, as another may have them. It
+	// gets each name, with the error for one that is left out.
+	Sought func(name string, err error)
 	// Demand names the column of each pair's number of trips. Without one that is 1,
 	// except in a TNTP table of trips.
 	Demand string

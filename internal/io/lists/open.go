@@ -48,8 +48,20 @@ func (l *list) open(r io.Reader, config rows.Config) error {
 	if err != nil {
 		return err
 	}
-	l.kept, err = columns.Kept.AllGiven(l.t, l.Keep)
-	return err
+	return l.findKept()
+}
+
+func (l *list) findKept() error {
+	for _, name := range l.Keep {
+		found, err := columns.Kept.AllGiven(l.t, []string{name})
+		l.kept = append(l.kept, found...)
+		if l.Sought != nil {
+			l.Sought(name, l.placed(err))
+		} else if err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (l *list) close() {

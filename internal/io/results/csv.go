@@ -2,6 +2,7 @@ package results
 
 import (
 	"bytes"
+	"slices"
 
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/io/rows"
@@ -18,6 +19,9 @@ func (e *encoder) appendHeader(dst []byte) []byte {
 	if e.points {
 		dst = append(dst, ",source_name,target_name,source_snap,target_snap"...)
 	}
+	for _, name := range slices.Concat(e.kept[:]...) {
+		dst = e.appendText(append(dst, ','), []byte(name))
+	}
 	if e.Paths {
 		dst = append(dst, ",path,edges"...)
 	}
@@ -28,8 +32,8 @@ func (e *encoder) appendRecord(dst []byte, r *Row) []byte {
 	if e.Steps {
 		return e.appendStepRecords(dst, r)
 	}
-	e.csvEnd(&e.from, r.Source, &r.From)
-	e.csvEnd(&e.to, r.Target, &r.To)
+	e.csvEnd(&e.from, sourceKeys, r.Source, &r.From)
+	e.csvEnd(&e.to, targetKeys, r.Target, &r.To)
 	dst = e.appendColumns(dst, &e.from, &e.to, r.Distance, lengthOf(r))
 	if e.Paths {
 		path, edges := Listed(&r.Result)
@@ -40,8 +44,9 @@ func (e *encoder) appendRecord(dst []byte, r *Row) []byte {
 }
 
 // csvEnd makes the cells of one end, each with its comma.
-func (e *encoder) csvEnd(end *endText, v graph.Vertex, given *Place) {
+func (e *encoder) csvEnd(end *endText, keys *endKeys, v graph.Vertex, given *Place) {
 	end.id = append(e.appendText(end.id[:0], e.endID(v, given)), ',')
+	end.kept = e.appendKept(end.kept[:0], keys, given)
 	if e.points {
 		end.name = e.appendText(append(end.name[:0], ','), e.nameOf(given))
 		end.snap = csvNotation.append(append(end.snap[:0], ','), snapOf(given))
@@ -62,7 +67,7 @@ func (e *encoder) appendColumns(dst []byte, from, to *endText, distance, length 
 		dst = append(dst, from.snap...)
 		dst = append(dst, to.snap...)
 	}
-	return dst
+	return appendBothKept(dst, from, to)
 }
 
 // listCell makes the ids of vertices or edges into a CSV record of its own, delimited by spaces.

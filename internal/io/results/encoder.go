@@ -14,8 +14,9 @@ import (
 type encoder struct {
 	Options
 	graph  *graph.Graph
-	points bool // CSV has the columns for points
-	legs   int  // the rows whose steps have been written
+	points bool        // CSV has the columns for points
+	kept   [2][]string // the names of the kept cells, by endKeys.side
+	legs   int         // the rows whose steps have been written
 
 	from, to endText // scratch, like the rest
 	id, cell []byte
@@ -23,11 +24,11 @@ type encoder struct {
 
 // endText is what a row says of one of its ends, in the output's format. A
 // matrix makes it once for each place.
-type endText struct{ id, name, snap []byte }
+type endText struct{ id, name, snap, kept []byte }
 
 // fork returns an encoder for another goroutine.
 func (e *encoder) fork() *encoder {
-	return &encoder{Options: e.Options, graph: e.graph, points: e.points}
+	return &encoder{Options: e.Options, graph: e.graph, points: e.points, kept: e.kept}
 }
 
 // appendStart appends what comes before the first row.

@@ -10,16 +10,20 @@ import (
 )
 
 // endKeys is the text before each field of one end of a row.
-type endKeys struct{ id, name, snap string }
+type endKeys struct {
+	side           int // 0 for the source
+	id, name, snap string
+}
 
 var (
-	sourceKeys = &endKeys{`{"source":`, `,"source_name":`, `,"source_snap":`}
-	targetKeys = &endKeys{`,"target":`, `,"target_name":`, `,"target_snap":`}
+	sourceKeys = &endKeys{0, `{"source":`, `,"source_name":`, `,"source_snap":`}
+	targetKeys = &endKeys{1, `,"target":`, `,"target_name":`, `,"target_snap":`}
 )
 
 // jsonEnd makes the fields of one end, each with its key.
 func (e *encoder) jsonEnd(end *endText, keys *endKeys, v graph.Vertex, given *Place) {
 	end.id = appendString(append(end.id[:0], keys.id...), e.endID(v, given))
+	end.kept = e.appendKept(end.kept[:0], keys, given)
 	end.name, end.snap = end.name[:0], end.snap[:0]
 	if given.IsPoint && given.Name != "" {
 		end.name = appendString(append(end.name, keys.name...), e.nameOf(given))
@@ -80,7 +84,7 @@ func (e *encoder) appendFields(dst []byte, from, to *endText, distance, length f
 		dst = append(dst, to.name...)
 		dst = append(dst, to.snap...)
 	}
-	return dst
+	return appendBothKept(dst, from, to)
 }
 
 func (e *encoder) appendTrip(dst []byte, total *Row, legs []Row) []byte {

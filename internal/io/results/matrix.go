@@ -40,7 +40,7 @@ func (m *MatrixWriter) Band(ctx context.Context, sources []Place, band Band) err
 		return m.Rows(ctx, band, band.Len())
 	}
 	if !m.started {
-		if err := m.start(); err != nil {
+		if err := m.start(targetKeys); err != nil {
 			return err
 		}
 	}
@@ -64,8 +64,8 @@ func (m *MatrixWriter) Band(ctx context.Context, sources []Place, band Band) err
 	})
 }
 
-// start writes the header, and encodes the targets.
-func (m *MatrixWriter) start() error {
+// start writes the header, and encodes the targets as one end of a row.
+func (m *MatrixWriter) start(keys *endKeys) error {
 	if m.wide {
 		header := []byte("source")
 		for i := range m.targets {
@@ -75,7 +75,7 @@ func (m *MatrixWriter) start() error {
 	}
 	m.ends = make([]endText, len(m.targets))
 	for i := range m.targets {
-		m.encodeEnd(&m.ends[i], targetKeys, &m.targets[i])
+		m.encodeEnd(&m.ends[i], keys, &m.targets[i])
 	}
 	return m.write(m.appendStart(nil))
 }
@@ -84,7 +84,7 @@ func (e *encoder) encodeEnd(end *endText, keys *endKeys, p *Place) {
 	if e.Format == JSON {
 		e.jsonEnd(end, keys, p.Vertex, p)
 	} else {
-		e.csvEnd(end, p.Vertex, p)
+		e.csvEnd(end, keys, p.Vertex, p)
 	}
 }
 
@@ -95,22 +95,24 @@ func (m *MatrixWriter) appendPairs(e *encoder, dst []byte, band Band, source, st
 	if e.Lengths {
 		lengths = band.Lengths(source)
 	}
-	isJSON := e.Format == JSON
 	row := new(Row)
 	for j := start; j < end; j++ {
-		switch {
-		case !(distances[j] <= math.MaxFloat64): // Only the whole answer says why it has no path.
+		if distances[j] <= math.MaxFloat64 {
+			dst = e.appendReached(dst, &e.from, &m.ends[j], distances[j], lengths[j])
+		} else { // Only the whole answer says why it has no path.
 			band.Row(source*len(m.targets)+j, row)
 			dst = e.appendRow(dst, row)
-		case isJSON:
-			dst = e.appendFields(dst, &e.from, &m.ends[j], distances[j], lengths[j], pipeline.OK, nil)
-			dst = append(dst, '}', '\n')
-		default:
-			dst = e.appendColumns(dst, &e.from, &m.ends[j], distances[j], lengths[j])
-			dst = append(dst, '\n')
 		}
 	}
 	return dst
+}
+
+// appendReached appends the row of two ends that have a path.
+func (e *encoder) appendReached(dst []byte, from, to *endText, distance, length float64) []byte {
+	if e.Format == JSON {
+		return append(e.appendFields(dst, from, to, distance, length, pipeline.OK, nil), '}', '\n')
+	}
+	return append(e.appendColumns(dst, from, to, distance, length), '\n')
 }
 
 // appendLabel appends a place's name, or else its id.

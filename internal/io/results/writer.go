@@ -47,6 +47,7 @@ type Place struct {
 	IsPoint bool
 	Snap    float64 // from the point to Vertex
 	Err     error   // what is wrong with the place, in a call that keeps going
+	Kept    *Kept   // nil unless its list's columns are kept
 	// Island is nil unless a point lies apart from the main part of the graph.
 	Island *Island
 }
@@ -60,7 +61,7 @@ type Island struct {
 }
 
 // IsPlain reports whether the place's vertex tells all about it.
-func (p *Place) IsPlain() bool { return !p.IsPoint && p.Name == "" && p.Err == nil }
+func (p *Place) IsPlain() bool { return !p.IsPoint && p.Name == "" && p.Err == nil && p.Kept == nil }
 
 // Row is an answer, and how its ends were given.
 type Row struct {

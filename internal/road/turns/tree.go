@@ -66,7 +66,7 @@ func (t *Tree) End() solver.End { return t.end }
 // Adopt takes the solver's tree. From then on any goroutine may use t.
 func (t *Tree) Adopt(tree solver.Tree, withLengths bool) {
 	t.tree = tree
-	if len(t.roots) == 1 && !withLengths {
+	if (len(t.roots) == 1 || len(t.end) == 1) && !withLengths { // With one seed, the tree may have no parents.
 		return
 	}
 	t.summaries = solver.NewSummaries(tree, t.network.Routing)
@@ -103,6 +103,9 @@ func (t *Tree) Branch(place Place) Branch {
 			best.Cost = Cost{weight, seed.Length}
 			best.leaf = seed.Vertex
 		}
+	}
+	if best.leaf != layout.None && t.summaries == nil && len(t.roots) > 1 {
+		best.Root = t.roots[t.seeds[t.end[0].Vertex].root]
 	}
 	if best.leaf != layout.None && t.summaries != nil {
 		summary := t.summaries.Of(best.leaf)

@@ -20,10 +20,32 @@ type Checker struct {
 	graph   *graph.Graph
 	oracle  *oracle.Oracle
 	maxCost float64
+	reverse bool
 }
 
 // New returns a Checker for queries with the given cap, or +Inf.
-func New(g *graph.Graph, maxCost float64) *Checker { return &Checker{g, oracle.New(g), maxCost} }
+func New(g *graph.Graph, maxCost float64) *Checker {
+	return &Checker{graph: g, oracle: oracle.New(g), maxCost: maxCost}
+}
+
+// Reversed returns a Checker for the Nearest and Tree of queries with pipeline.WithReverse.
+// It takes one Dijkstra for each answer.
+func (c *Checker) Reversed() *Checker {
+	if c == nil {
+		return nil
+	}
+	reversed := *c
+	reversed.reverse = true
+	return &reversed
+}
+
+// turned exchanges two ends if travel is in reverse.
+func (c *Checker) turned(source, target graph.Vertex) (graph.Vertex, graph.Vertex) {
+	if c.reverse {
+		return target, source
+	}
+	return source, target
+}
 
 // Result checks one answer.
 func (c *Checker) Result(r *pipeline.Result) error {
@@ -82,7 +104,8 @@ func (c *Checker) Nearest(source graph.Vertex, targets []graph.Vertex, k int, fo
 	listed := make(map[graph.Vertex]bool)
 	var furthest float64
 	for _, r := range found {
-		listed[r.Target] = true
+		_, target := c.turned(r.Source, r.Target)
+		listed[target] = true
 		furthest = max(furthest, r.Distance)
 	}
 	if len(found) < k {
@@ -108,7 +131,7 @@ func (c *Checker) Tree(ctx context.Context, sources []graph.Vertex, answer func(
 		for v := range c.graph.Vertices() {
 			r := answer(v)
 			err := cmp.Or(ctx.Err(), c.noNearer(source, v, r.Distance))
-			if err == nil && r.Source == source && r.Status == pipeline.OK {
+			if root, _ := c.turned(r.Source, r.Target); err == nil && root == source && r.Status == pipeline.OK {
 				err = c.Result(&r)
 			}
 			if err != nil {
@@ -120,6 +143,7 @@ func (c *Checker) Tree(ctx context.Context, sources []graph.Vertex, answer func(
 }
 
 func (c *Checker) noNearer(source, target graph.Vertex, bound float64) error {
+	source, target = c.turned(source, target)
 	d := c.oracle.Distance(source, target)
 	if c.within(d) && c.beats(d, bound) {
 		return fmt.Errorf("%w: from %q to %q is only %v", oracle.ErrMismatch, c.graph.ID(source), c.graph.ID(target), d)

@@ -10,6 +10,7 @@ type NearestRequest struct {
 	Source  Place   `json:"source"`
 	Targets []Place `json:"targets" minItems:"1" nullable:"false"`
 	K       int     `json:"k,omitempty" minimum:"1" default:"1" doc:"How many to return"`
+	Direction
 	Conditions
 	Detail
 }
@@ -26,6 +27,7 @@ func (s *handlers) nearest(ctx context.Context, in *body[NearestRequest]) (*body
 		return nil, err
 	}
 	q := s.begin(ctx, r.Conditions, r.Detail, Choice{})
+	q.Reverse = r.Reverse
 	source := q.place("body.source", r.Source)
 	targets := q.places("body.targets", r.Targets)
 	if q.err != nil {

@@ -97,6 +97,7 @@ func (q *query) failAll(questions []service.Question, cause error, yield func(An
 // ReachableRequest asks for the vertices near one or more sources.
 type ReachableRequest struct {
 	Sources []Place `json:"sources" minItems:"1" nullable:"false" doc:"Each vertex is measured from the nearest of these"`
+	Direction
 	Conditions
 }
 
@@ -105,6 +106,7 @@ func (s *handlers) reachable(ctx context.Context, in *body[ReachableRequest]) (*
 		return nil, err
 	}
 	q := s.begin(ctx, in.Body.Conditions, Detail{}, Choice{})
+	q.Reverse = in.Body.Reverse
 	sources := q.places("body.sources", in.Body.Sources)
 	if q.err != nil {
 		return nil, q.err
