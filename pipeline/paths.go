@@ -61,7 +61,7 @@ func (e *Engine) Alternatives(ctx context.Context, source, target graph.Vertex, 
 		if err != nil {
 			return nil, err
 		}
-		return paths.Alternatives(q, count, best.Distance, from, to)
+		return paths.Alternatives(q, count, from, to)
 	})
 }
 

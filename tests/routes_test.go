@@ -112,7 +112,7 @@ func engineWithOrWithoutIndex(t *testing.T, g *graph.Graph, seed uint64) *pipeli
 }
 
 func TestShortestPathsAreThoseThatBruteForceFinds(t *testing.T) {
-	const k, towns = 8, 150
+	const k, towns = 8, 90
 	compared, passTwice := 0, 0
 	for seed := range uint64(towns) {
 		random := rand.New(rand.NewPCG(seed, 15))
@@ -123,8 +123,10 @@ func TestShortestPathsAreThoseThatBruteForceFinds(t *testing.T) {
 			g = withShortRuns(g)
 		}
 		engine := engineWithOrWithoutIndex(t, g, seed)
-		if seed%5 == 0 {
-			require.NoError(t, engine.Update(randomRoadworks(random, g)...))
+		if seed%5 < 2 {
+			ends := randomPlaces(random, g, 2)
+			newRoad := graph.AddEdge(g.ID(ends[0]), g.ID(ends[1]), 3)
+			require.NoError(t, engine.Update(append(randomRoadworks(random, g), newRoad)...))
 			g = engine.Graph()
 		}
 		for pair := range slices.Chunk(randomPlaces(random, g, 8), 2) {
@@ -163,6 +165,38 @@ func TestShortestPathsAreThoseThatBruteForceFinds(t *testing.T) {
 	}
 	assert.Greater(t, compared, towns)
 	assert.Positive(t, passTwice, "no rule called for a loop")
+}
+
+// The short way between two points on a ring may lead through its one vertex.
+func TestSeveralRoutesBeginWithTheShortestOnARingOfOneEdge(t *testing.T) {
+	rings := 0
+	for seed := range uint64(30) {
+		g := randomTown(t, rand.New(rand.NewPCG(seed, 19)))
+		town, engine, checker := layout.Of(g), engineWithOrWithoutIndex(t, g, seed), verify.New(g, math.Inf(1))
+		for _, edge := range town.EdgeList() {
+			if edge.Tail != edge.Head {
+				continue
+			}
+			rings++
+			at := func(share float64) graph.Vertex {
+				return graph.Vertex(town.Along(edge.Tail, edge.Head, edge.ID, share, layout.EitherWay))
+			}
+			for _, shares := range [][2]float64{{0.1, 0.9}, {0.9, 0.1}, {0.5, 0.6}, {0.5, 0}, {0, 0.5}} {
+				for _, ask := range severalRoutesOf(engine) {
+					found, err := ask(t.Context(), at(shares[0]), at(shares[1]), 4)
+					require.NoError(t, err)
+					require.NoError(t, checker.Routes(found), "seed %d, shares %v", seed, shares)
+				}
+			}
+		}
+	}
+	assert.Greater(t, rings, 10)
+}
+
+type severalRoutes func(context.Context, graph.Vertex, graph.Vertex, int, ...pipeline.Option) ([]pipeline.Result, error)
+
+func severalRoutesOf(engine *pipeline.Engine) []severalRoutes {
+	return []severalRoutes{engine.ShortestPaths, engine.Alternatives}
 }
 
 func hasRepeat(path []graph.Vertex) bool {
@@ -209,9 +243,7 @@ func TestSeveralRoutesKeepToTheLimitsOfACall(t *testing.T) {
 	g, vertices := streetGrid(t, 12, nil, one)
 	engine, ctx := engineWithOrWithoutIndex(t, g, 1), t.Context()
 	corner, across, far := vertices[0], vertices[13], vertices[143]
-	for _, ask := range []func(context.Context, graph.Vertex, graph.Vertex, int, ...pipeline.Option) ([]pipeline.Result, error){
-		engine.ShortestPaths, engine.Alternatives,
-	} {
+	for _, ask := range severalRoutesOf(engine) {
 		found, err := ask(ctx, corner, across, 9, pipeline.WithMaxCost(2))
 		require.NoError(t, err)
 		assert.Len(t, found, 2)

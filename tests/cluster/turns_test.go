@@ -23,6 +23,9 @@ func TestWorkersObeyAMapsRulesAndTakePointsAlongEdges(t *testing.T) {
 		{"batch", monaco, trips},
 		{"route", monaco, "21918815", "273244852", "273244853"},
 		{"route", monaco, "21918815", "273244853"},
+		{"route", monaco, "@7.4150,43.7290", "@7.4350,43.7480", "-k", "3"},
+		{"route", monaco, "@7.4150,43.7290", "@7.4350,43.7480", "--alternatives", "2"},
+		{"route", monaco, "21918815", "273244852", "273244853", "--optimize", "--round-trip"},
 	} {
 		assert.NotContains(t, output(t, append(call, "--nats", url, "--paths", "--verify")...), "inf", call)
 	}

@@ -30,7 +30,7 @@ const (
 )
 
 const (
-	// maxTries bounds the via routes that are traced. A map has a few dozen with a
+	// maxTries bounds the via routes that are traced. A map has a few hundred at most with a
 	// plateau long enough, but on a grid of equal weights every step has one.
 	maxTries = 2000
 	// rounding is more than the relative error of a sum of real weights.
@@ -54,6 +54,14 @@ type chooser struct {
 	// plateauStarts holds, for a node, the cost at which the plateau that runs through it begins.
 	plateauStarts table[knownCost]
 	steps         []turns.Step // scratch
+	// The steps of the two trees that have been looked up, since via routes overlap.
+	arrivingAt, leaving map[uint32]treeStep
+}
+
+// treeStep is a step of a tree, and its end that is nearer to the root.
+type treeStep struct {
+	turns.Step
+	parent uint32
 }
 
 type knownCost struct {
@@ -61,20 +69,24 @@ type knownCost struct {
 	known bool
 }
 
-// Alternatives returns the shortest route, which has some known cost, and up to count
-// others, shortest first. The trees, from the source and to the target, must have
-// parents and reach as far as q.Limit.
-func Alternatives(q Question, count int, shortest float64, from, to solver.Tree) ([]*Route, error) {
+// Alternatives returns the shortest route, if there is one, and up to count others,
+// shortest first. The trees, from the source and to the target, must have parents and
+// reach as far as q.Limit.
+func Alternatives(q Question, count int, from, to solver.Tree) ([]*Route, error) {
+	routes, err := Shortest(q, 1, to.Distance, math.MaxInt64)
+	if len(routes) == 0 {
+		return nil, err
+	}
+	shortest := routes[0].Cost()
 	c := &chooser{
 		loopFinder: newLoopFinder(q), from: from, to: to, tolerance: rounding * shortest,
-		plateauStarts: newTable[knownCost](q.Finish),
+		plateauStarts: newTable[knownCost](q.Finish), arrivingAt: map[uint32]treeStep{}, leaving: map[uint32]treeStep{},
 	}
-	arrivals, candidates, err := c.findVias(minPlateau * (1 - maxSharing) * shortest)
+	candidates, err := c.findVias(shortest)
 	if err != nil {
 		return nil, err
 	}
-	best := c.traceBest(arrivals)
-	routes, roads := []*Route{best}, []segmentSet{segmentsOf(best)}
+	roads := []segmentSet{segmentsOf(routes[0])}
 	slices.SortStableFunc(candidates, func(a, b via) int { return cmp.Compare(a.score(), b.score()) })
 	for _, v := range candidates[:min(len(candidates), maxTries)] {
 		if len(routes) > count {
@@ -92,23 +104,17 @@ func Alternatives(q Question, count int, shortest float64, from, to solver.Tree)
 	return routes, nil
 }
 
-// findVias returns the via routes whose step ends at Finish, and those whose plateau is
-// longer than some least.
-func (c *chooser) findVias(least float64) (arrivals, candidates []via, err error) {
+// findVias returns the via routes whose plateau is long enough for the least detour that they can have.
+func (c *chooser) findVias(shortest float64) (candidates []via, err error) {
 	scan := func(tail uint32) {
 		c.steps = c.AppendSteps(c.steps[:0], tail)
 		for _, step := range c.steps {
 			v := via{tail: tail, step: step, cost: c.costFrom(tail) + step.Weight + c.costTo(step.Head)}
-			if v.cost >= c.Limit {
-				continue
-			}
-			if step.Head == c.Finish {
-				arrivals = append(arrivals, v)
-			} else if c.isInTree(tail, step) {
+			if v.cost >= c.Limit || step.Head != c.Finish && c.isInTree(tail, step) {
 				continue
 			}
 			v.plateau = c.plateau(v)
-			if v.plateau > least {
+			if v.plateau > minPlateau*(v.cost-maxSharing*shortest) {
 				candidates = append(candidates, v)
 			}
 		}
@@ -119,14 +125,14 @@ func (c *chooser) findVias(least float64) (arrivals, candidates []via, err error
 		seen++
 		if seen%checkEvery == 0 {
 			if err := c.Interrupted(); err != nil {
-				return nil, nil, err
+				return nil, err
 			}
 		}
 		if c.costThrough(node) < c.Limit {
 			scan(node)
 		}
 	}
-	return arrivals, candidates, nil
+	return candidates, nil
 }
 
 func (c *chooser) costFrom(node uint32) float64 {
@@ -189,31 +195,30 @@ func (c *chooser) plateauStart(node uint32) float64 {
 	return start
 }
 
-// traceBest returns the cheapest of the routes that follow the tree from the source all the way.
-func (c *chooser) traceBest(arrivals []via) *Route {
-	var best *Route
-	for _, v := range arrivals {
-		if r := c.trace(v); r != nil && (best == nil || r.Cost() < best.Cost()) {
-			best = r
-		}
-	}
-	return best
-}
-
 // trace returns a via route, or nil if it passes the target on its way.
 func (c *chooser) trace(v via) *Route {
 	var steps []turns.Step
 	for node := v.tail; node != c.Start; {
-		hop := parent(c.from, node, c.Start)
-		steps = append(steps, c.lightestStep(hop.Vertex, hop.Edge, node))
-		node = hop.Vertex
+		step, known := c.arrivingAt[node]
+		if !known {
+			hop := parent(c.from, node, c.Start)
+			step = treeStep{c.lightestStep(hop.Vertex, hop.Edge, node), hop.Vertex}
+			c.arrivingAt[node] = step
+		}
+		steps = append(steps, step.Step)
+		node = step.parent
 	}
 	slices.Reverse(steps)
 	steps = append(steps, v.step)
 	for node := v.step.Head; node != c.Finish; {
-		hop := parent(c.to, node, c.Finish)
-		steps = append(steps, c.lightestStep(node, hop.Edge, hop.Vertex))
-		node = hop.Vertex
+		step, known := c.leaving[node]
+		if !known {
+			hop := parent(c.to, node, c.Finish)
+			step = treeStep{c.lightestStep(node, hop.Edge, hop.Vertex), hop.Vertex}
+			c.leaving[node] = step
+		}
+		steps = append(steps, step.Step)
+		node = step.parent
 	}
 	r := newRoute(steps)
 	if r.Cost() >= c.Limit {

@@ -43,13 +43,9 @@ type part struct {
 func (n *Network) NewChoices(source, target Place) *Choices {
 	vertices := uint32(n.Routing.Vertices)
 	c := &Choices{Start: vertices, Finish: vertices + 1, network: n, ends: map[uint32][]Step{}}
+	approaches := n.appendApproaches(nil, target)
 	for _, s := range n.appendSourceSeeds(nil, source) {
-		var arcs []uint32
-		if s.arc != noArc {
-			_, after := n.around(s.arc)
-			arcs = append([]uint32{s.arc}, after...)
-		}
-		c.addEnd(c.Start, s.routing, arcs, s.cost)
+		c.addStart(s, approaches)
 	}
 	for _, s := range n.appendTargetSeeds(nil, target) {
 		var arcs []uint32
@@ -59,26 +55,27 @@ func (n *Network) NewChoices(source, target Place) *Choices {
 		}
 		c.addEnd(s.routing, c.Finish, arcs, s.cost)
 	}
-	if _, isRoutingVertex := n.startAt(source); !isRoutingVertex {
-		c.addDirectRoutes(source, target)
-	}
 	return c
 }
 
-func (c *Choices) addDirectRoutes(source, target Place) {
+// addStart adds the step for a seed of the source. It ends at the target if that lies on its way.
+func (c *Choices) addStart(s seed, approaches []position) {
 	n := c.network
-	for _, from := range n.appendDepartures(nil, source) {
-		for _, to := range n.appendApproaches(nil, target) {
-			if !n.leadsTo(from, to) {
-				continue
-			}
-			arcs := []uint32{from.arc}
-			if from.arc != to.arc {
-				arcs = slices.Concat(arcs, n.between(from.arc, to.arc), []uint32{to.arc})
-			}
-			c.addEnd(c.Start, c.Finish, arcs, n.measureBetween(from, to))
-		}
+	if s.arc == noArc {
+		c.addEnd(c.Start, s.routing, nil, s.cost)
+		return
 	}
+	ahead := slices.IndexFunc(approaches, func(to position) bool { return n.leadsTo(s.position, to) })
+	if ahead < 0 {
+		_, after := n.around(s.arc)
+		c.addEnd(c.Start, s.routing, append([]uint32{s.arc}, after...), s.cost)
+		return
+	}
+	to, arcs := approaches[ahead], []uint32{s.arc}
+	if s.arc != to.arc {
+		arcs = slices.Concat(arcs, n.between(s.arc, to.arc), []uint32{to.arc})
+	}
+	c.addEnd(c.Start, c.Finish, arcs, n.measureBetween(s.position, to))
 }
 
 // addEnd adds a step from Start or to Finish, unless it is closed.
@@ -120,15 +117,16 @@ func (c *Choices) keepLighter(steps []Step, first int, step Step) []Step {
 func (c *Choices) AppendSteps(dst []Step, node uint32) []Step {
 	ends, first := c.ends[node], len(dst)
 	dst = append(dst, ends...)
-	if node != c.Start {
-		dst = c.appendArcSteps(dst, node)
+	if node == c.Start {
+		return dst
 	}
+	dst = c.appendArcSteps(dst, node)
 	if len(ends) == 0 {
 		return dst
 	}
 	kept := slices.DeleteFunc(dst[first:], func(step Step) bool {
 		return step.Head != c.Finish && slices.ContainsFunc(ends, func(end Step) bool {
-			return end.Head == c.Finish && (end.Segment == step.Segment || end.Segment == layout.None)
+			return end.Segment == step.Segment || end.Segment == layout.None
 		})
 	})
 	return dst[:first+len(kept)]
@@ -139,13 +137,16 @@ func (c *Choices) appendArcSteps(dst []Step, v uint32) []Step {
 	out := &n.Routing.Topology.Out
 	for arc := out.Offsets[v]; arc < out.Offsets[v+1]; arc++ {
 		step := Step{Weight: n.Routing.Metric.Weight(arc), Head: out.Heads[arc], Segment: arc, Edge: out.Edges[arc]}
+		if n.model != nil {
+			step.Segment = n.model.turns[step.Edge-1].segment
+		}
 		switch {
 		case math.IsInf(step.Weight, 1):
-		case n.model != nil:
-			step.Segment = c.segmentOf(n.model.segments.arcsOf(n.model.turns[step.Edge-1].segment)[0])
-			dst = c.keepLighter(dst, first, step)
-		case step.Head != v: // Without rules, no route gains by a self-loop.
+		case n.VertexOf(step.Head) != n.VertexOf(v):
 			dst = append(dst, step)
+		case n.model != nil: // Without rules, no route gains by a self-loop.
+			step.Segment = c.segmentOf(n.model.segments.arcsOf(step.Segment)[0])
+			dst = c.keepLighter(dst, first, step)
 		}
 	}
 	return dst
@@ -163,8 +164,12 @@ func (c *Choices) SameWay(a, b Step) bool {
 	if a.Head == c.Finish || b.Head == c.Finish || c.network.model == nil {
 		return false
 	}
-	states, position := c.network.model.states, c.network.Routing.Position
-	return states[position[a.Head]].memory == states[position[b.Head]].memory
+	return c.network.memoryAt(a.Head) == c.network.memoryAt(b.Head)
+}
+
+func (n *Network) memoryAt(routing uint32) uint32 {
+	states := n.model.states[n.model.firstState[n.VertexOf(routing)]:]
+	return states[slices.IndexFunc(states, func(s state) bool { return s.routing == routing })].memory
 }
 
 // Walk returns the route for a path from Start to Finish.
@@ -172,18 +177,20 @@ func (c *Choices) Walk(steps []Step) Walk {
 	n := c.network
 	walk := Walk{Hops: make([]solver.Hop, 0, usualSegmentArcs*len(steps))}
 	for _, step := range steps {
-		travelled := part{[]uint32{step.Segment}, 0}
-		switch {
-		case step.Edge == 0:
-			travelled = c.parts[step.part]
-		case n.model != nil:
-			travelled.arcs = n.model.segments.arcsOf(step.Segment)
-		}
-		if step.Edge != 0 {
-			travelled.length = solver.EdgeLength(n.Routing, step.Edge)
-		}
+		travelled := c.partOf(step)
 		walk.Hops = n.appendHops(walk.Hops, travelled.arcs...)
 		walk.Length += travelled.length
 	}
 	return walk
+}
+
+func (c *Choices) partOf(step Step) part {
+	n := c.network
+	switch {
+	case step.Edge == 0:
+		return c.parts[step.part]
+	case n.model == nil:
+		return part{[]uint32{step.Segment}, solver.EdgeLength(n.Routing, step.Edge)}
+	}
+	return part{n.model.segments.arcsOf(step.Segment), solver.EdgeLength(n.Routing, step.Edge)}
 }
