@@ -14,6 +14,7 @@ import (
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/app/cluster"
 	"github.com/ppsp-pipe/ppsp/internal/core/rules"
+	"github.com/ppsp-pipe/ppsp/internal/road/turns"
 	"github.com/ppsp-pipe/ppsp/internal/tools/gen"
 	"github.com/ppsp-pipe/ppsp/internal/tools/oracle"
 	"github.com/ppsp-pipe/ppsp/pipeline"
@@ -132,7 +133,7 @@ func TestEveryQuestionObeysTurnRulesWithAndWithoutAnIndex(t *testing.T) {
 		r.askOneOfEach(random, choice)
 	}
 	err := cluster.WriteParts(t.Context(), filepath.Join(t.TempDir(), "cut.ppsp"), g, 2)
-	assert.ErrorContains(t, err, "a graph in parts cannot obey turn rules")
+	assert.ErrorIs(t, err, turns.ErrInParts)
 
 	// Lengths travel without their paths.
 	ends := r.picks(random, 6)

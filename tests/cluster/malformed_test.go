@@ -52,7 +52,8 @@ func TestMalformedRoundsDoNotStopAWorker(t *testing.T) {
 	for task := range uint64(500) {
 		for _, d := range recorded {
 			require.NoError(t, conn.PublishRequest(subject, "nobody", edited(d.payload, func(frame []byte) {
-				if binary.LittleEndian.PutUint64(frame[taskAt:], task); r.IntN(len(recorded)) < 2 {
+				binary.LittleEndian.PutUint64(frame[taskAt:], task)
+				if r.IntN(len(recorded)) < 2 {
 					damage(r, frame)
 				}
 			})))

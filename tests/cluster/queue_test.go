@@ -140,7 +140,7 @@ func TestAWorkerWithTooLittleMemoryFailsAJobOnlyIfThereIsNoOther(t *testing.T) {
 	small.kill()
 	small = worker(t, f.whole, "--nats", url, "--max-memory", "1KiB", "--workers", "16")
 	client := start(t, "batch", f.whole, pairs, "--nats", url)
-	small.says("could not answer an item")
+	client.says("left to other workers.*more memory than its limit")
 	worker(t, f.whole, "--nats", url, "--workers", "1")
 	assert.Equal(t, want, client.exits(0).stdout.String())
 	leavesNothing(t, url)

@@ -102,7 +102,8 @@ func (w *relayed) carry(rule func(*delivery)) {
 		if _, err := io.ReadFull(in, body); err != nil {
 			return
 		}
-		if d.subject = words[1]; len(words) > 3+sizes {
+		d.subject = words[1]
+		if len(words) > 3+sizes {
 			d.reply = words[3]
 		}
 		if sizes == 1 {

@@ -2,7 +2,6 @@ package cluster
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"path/filepath"
 	"strings"
@@ -12,6 +11,7 @@ import (
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/app/cluster/wire"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/road/turns"
 	"github.com/ppsp-pipe/ppsp/loader"
 	"github.com/ppsp-pipe/ppsp/messages"
 	"github.com/ppsp-pipe/ppsp/shard"
@@ -24,8 +24,6 @@ const MaxParts = 1024
 // that it enters, and a search that stays in one block keeps one worker busy.
 const blocksPerPart = 4
 
-var errRulesInParts = errors.New("a graph in parts cannot obey turn rules; give --turns off to do without them, or give each worker the whole graph")
-
 // WriteParts cuts g into count parts. The index goes to path, and the parts
 // beside it.
 func WriteParts(ctx context.Context, path string, g *graph.Graph, count int) error {
@@ -33,7 +31,7 @@ func WriteParts(ctx context.Context, path string, g *graph.Graph, count int) err
 		return fmt.Errorf("%w: %d parts; the range is 1 to %d", loader.ErrBadOption, count, MaxParts)
 	}
 	if layout.Of(g).Rules.BindRoutes() {
-		return errRulesInParts
+		return fmt.Errorf("%w; give --turns off to do without them, or give each worker the whole graph", turns.ErrInParts)
 	}
 	whole := layout.Of(g).Folded()
 	whole.Rules = nil // What is left of them is for points, which a part does not take.

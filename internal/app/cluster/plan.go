@@ -42,6 +42,7 @@ type plan struct {
 	left      int           // items that are not done
 	caughtUp  bool          // with the results of an earlier run
 	failures  <-chan *nats.Msg
+	warnedOf  map[string]bool // the ids of workers whose failure has been logged
 	cursor    cursor
 	pieces    assembler
 
@@ -77,6 +78,7 @@ func (p *plan) finish(ctx context.Context) error {
 	}
 	defer sub.Unsubscribe() //nolint:errcheck // It fails only on a closed connection.
 	p.failures = failures
+	p.warnedOf = map[string]bool{}
 	p.began = time.Now()
 	p.left = len(p.items)
 	var troubleBegan time.Time
@@ -85,7 +87,8 @@ func (p *plan) finish(ctx context.Context) error {
 		if err == nil || isFinal(err) || ctx.Err() != nil {
 			return cmp.Or(ctx.Err(), err)
 		}
-		if p.progressed.Swap(false) || troubleBegan.IsZero() {
+		progressed := p.progressed.Swap(false)
+		if progressed || troubleBegan.IsZero() {
 			troubleBegan = time.Now()
 		}
 		if time.Since(troubleBegan) > p.patience() {
@@ -212,56 +215,4 @@ func countSlots(ctx context.Context, queue jetstream.Stream) int {
 	}
 	info := consumer.CachedInfo()
 	return max(info.NumWaiting+info.NumAckPending, 1)
-}
-
-// readFailures takes note of the items that workers could not answer. They are missing
-// from then on, and so are queued again.
-func (p *plan) readFailures() error {
-	for len(p.failures) > 0 {
-		var failure wire.Failure
-		err := wire.Unmarshal((<-p.failures).Data, &failure)
-		if err != nil || !below(len(p.items))(failure.Item) || p.items[failure.Item].done {
-			continue
-		}
-		item := &p.items[failure.Item]
-		item.cause = fmt.Sprintf("worker %q says: %q", failure.WorkerName, failure.Cause)
-		if failure.Final {
-			return finalError{fmt.Errorf("work item %d of %d was given up; %s", failure.Item+1, len(p.items), item.cause)}
-		}
-		if item.failedBy == nil {
-			item.failedBy = map[string]bool{}
-			item.firstFailure = time.Now()
-		}
-		item.failedBy[failure.WorkerId] = true
-		item.submissions = 0
-	}
-	return nil
-}
-
-// checkWorkers fails if there is no worker, or if for a whole timeout there has been
-// none that could answer some item.
-func (p *plan) checkWorkers(ctx context.Context) error {
-	if _, err := p.client.find(ctx); err != nil {
-		return finalError{fmt.Errorf("%w; the same command will resume", err)}
-	}
-	for i := range p.items {
-		item := &p.items[i]
-		if item.done || item.failedBy == nil || time.Since(item.firstFailure) < p.Timeout {
-			continue
-		}
-		anyUntried := func(r *roster) bool {
-			for id := range r.all {
-				if !item.failedBy[id] {
-					return true
-				}
-			}
-			return false
-		}
-		r, err := p.ping(ctx, p.client.part, p.poll(), anyUntried)
-		if err != nil || anyUntried(r) || len(r.all) == 0 {
-			return err // The other items can wait for a later silence.
-		}
-		return finalError{fmt.Errorf("work item %d of %d failed on every worker; %s", i+1, len(p.items), item.cause)}
-	}
-	return nil
 }

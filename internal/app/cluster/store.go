@@ -121,7 +121,8 @@ func getFrames(ctx context.Context, stream jetstream.Stream, subject string) ([]
 		if err != nil {
 			return nil, finalError{err}
 		}
-		if body, complete := pieces.add(f); complete {
+		body, complete := pieces.add(f)
+		if complete {
 			return body, nil
 		}
 	}

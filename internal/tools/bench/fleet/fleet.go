@@ -32,7 +32,7 @@ func Start(ctx context.Context, program string, files []string) (*Fleet, error) 
 	}
 	f := &Fleet{Server: server}
 	for _, file := range files {
-		if err := f.add(exec.CommandContext(ctx, program, "worker", file, "--nats", server.URL())); err != nil {
+		if err := f.add(exec.CommandContext(ctx, program, "worker", file, "--index", "never", "--nats", server.URL())); err != nil {
 			f.Close()
 			return nil, fmt.Errorf("starting a worker: %w", err)
 		}
