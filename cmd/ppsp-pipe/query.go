@@ -287,7 +287,9 @@ func (q *query) statsLine(loading, querying time.Duration) string {
 	}
 	if !q.engine.namesSearch() {
 		// The engine's total has the builds in the background, which belong to no query.
-		stats.Index = new(seconds(min(q.Engine.Stats().IndexTime, querying)))
+		// The query's has those of a cluster's workers.
+		building := max(q.Engine.Stats().IndexTime, q.work.IndexTime)
+		stats.Index = new(seconds(min(building, querying)))
 	}
 	line, _ := json.Marshal(stats) // Finite numbers and a string cannot fail.
 	return string(line)

@@ -72,6 +72,9 @@ func TestEveryCommandPrintsWhatItDoesAlone(t *testing.T) {
 			assert.Equal(t, want, output(t, append([]string{call[0], path, "--nats", url}, call[1:]...)...), "%v on %s", call, path)
 		}
 	}
+	for _, call := range [][]string{{"route", f.whole, "45", "1500", "-k", "3"}, {"route", f.whole, "45", "1500", "--alternatives", "2"}} {
+		assert.Equal(t, output(t, call...), output(t, append(call, "--nats", url)...), call)
+	}
 	assert.Contains(t, start(t, "route", index, "@3000,3000", "45", "--nats", url).exits(1).stderr.String(), "give vertex ids\n")
 	leavesNothing(t, url)
 }

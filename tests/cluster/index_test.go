@@ -39,25 +39,28 @@ func TestAWorkerBuildsAnIndexBeforeALongJobAndNotForAShortOne(t *testing.T) {
 	t.Parallel()
 	f := newFixture(t, built(t, gen.Road(100, 1)), 1)
 	random := rand.New(rand.NewPCG(1, 2))
+	onNewWorker := func() *remote {
+		url := jetStreamServer(t)
+		f.serve(f.graph, url)
+		r := f.connect(f.whole, url)
+		r.withoutPaths()
+		return r
+	}
 	for name, ask := range map[string]func(r *remote, size int, options ...pipeline.Option) error{
 		"pairs": func(r *remote, size int, options ...pipeline.Option) error {
 			_, err := r.Batch(t.Context(), r.pairs(random, size, 4*size), options...)
 			return err
 		},
 		"table": func(r *remote, size int, options ...pipeline.Option) error {
-			_, err := r.Matrix(t.Context(), r.picks(random, size/2), r.picks(random, size/2), options...)
+			_, err := r.Matrix(t.Context(), r.picks(random, size/4), r.picks(random, size/4), options...)
 			return err
 		},
 	} {
-		url := jetStreamServer(t)
-		f.serve(f.graph, url)
-		r := f.connect(f.whole, url)
-		r.withoutPaths()
-		short := work(t, func(options ...pipeline.Option) error { return ask(r, 2, options...) })
+		short := work(t, func(options ...pipeline.Option) error { return ask(onNewWorker(), 4, options...) })
 		assert.Positive(t, short.VerticesScanned, name)
 		assert.Zero(t, short.IndexTime, name)
 		var said []string
-		long := work(t, func(options ...pipeline.Option) error { return ask(r, 3000, options...) },
+		long := work(t, func(options ...pipeline.Option) error { return ask(onNewWorker(), 3000, options...) },
 			pipeline.WithExplain(func(line string) { said = append(said, line) }))
 		assert.Equal(t, "hierarchy", long.Algorithm, name)
 		assert.Positive(t, long.IndexTime, name)
@@ -80,6 +83,9 @@ func TestTheClientAndTheWorkerEachHaveASayInTheIndex(t *testing.T) {
 			client := start(t, append([]string{"batch", f.whole, pairs, "--nats", url, "--stats"}, strings.Fields(flags)...)...).exits(0)
 			assert.Equal(t, want, client.stdout.String())
 			assert.Equal(t, indexed, strings.Contains(client.stderr.String(), `"algorithm":"hierarchy"`), "worker %s, client %s", mode, flags)
+			if indexed { // Each worker has one such call, for which it builds.
+				assert.NotContains(t, client.stderr.String(), `"index_seconds":0,`)
+			}
 		}
 	}
 }

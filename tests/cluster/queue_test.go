@@ -138,7 +138,7 @@ func TestAWorkerWithTooLittleMemoryFailsAJobOnlyIfThereIsNoOther(t *testing.T) {
 		start(t, "batch", f.whole, pairs, "--nats", url, "--nats-timeout", brief).exits(1).stderr.String())
 
 	small.kill()
-	small = worker(t, f.whole, "--nats", url, "--max-memory", "1KiB", "--workers", "16")
+	worker(t, f.whole, "--nats", url, "--max-memory", "1KiB", "--workers", "16")
 	client := start(t, "batch", f.whole, pairs, "--nats", url)
 	client.says("left to other workers.*more memory than its limit")
 	worker(t, f.whole, "--nats", url, "--workers", "1")

@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"path/filepath"
 	"strconv"
 	"testing"
 
@@ -66,4 +67,17 @@ func TestWrongFilesAndFlagsAreRefused(t *testing.T) {
 	} {
 		assert.Contains(t, start(t, c.args...).exits(c.code).stderr.String(), c.want)
 	}
+}
+
+func TestTurnRulesArePartOfAGraphAndAStoredIndexIsNot(t *testing.T) {
+	t.Parallel()
+	edges := write(t, []byte("source,target,weight\na,b,1\nb,c,1\na,c,5\n"))
+	turns := write(t, []byte("from,via,to\na,b,c\n"))
+	snapshot := filepath.Join(t.TempDir(), "graph.ppsp")
+	output(t, "convert", edges, snapshot, "--turns", turns, "--index", "always")
+	url := jetStreamServer(t)
+	worker(t, snapshot, "--nats", url)
+	unruly := start(t, "route", edges, "a", "c", "--nats", url, "--nats-timeout", brief)
+	assert.Contains(t, output(t, "route", edges, "a", "c", "--nats", url, "--turns", turns), "a,c,5\n")
+	assert.Contains(t, unruly.exits(1).stderr.String(), "has a graph with fingerprint")
 }
