@@ -57,7 +57,7 @@ func randomTown(t *testing.T, random *rand.Rand) *graph.Graph {
 
 func (w *town) addVertex() uint32 {
 	slot := w.draft.Names.NumberSlot(int64(len(w.onward)))
-	w.draft.SetCoords(slot, w.Float64(), w.Float64())
+	w.draft.SetCoords(slot, float64(w.IntN(8)), float64(w.IntN(8))) // On a small grid, edges often overlap.
 	w.onward = append(w.onward, nil)
 	return slot
 }
@@ -127,7 +127,7 @@ func (w *town) addRules(local []uint32) {
 	if w.IntN(3) == 0 {
 		walk := w.wander([]uint32{anyVertex()}, 1)
 		r.Delays = []rules.Delay{{Vertex: anyVertex(), From: rules.Anywhere, Cost: 3}, {Vertex: walk[len(walk)-1], From: walk[0], Cost: 7}}
-		r.AngleDelays = []float64{9, 6, 0, 2, 9}
+		r.AngleDelays = []float64{9, 6, 0, 2, 4}
 		r.UTurnDelay = 11
 	}
 }

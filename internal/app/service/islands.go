@@ -61,6 +61,14 @@ func (q *Query) findAshore(how Snapping, here snap.Snap, point []float64, isAsho
 	return locator.Best(point, query)
 }
 
+// alwaysLands reports whether a point leaves its island whatever the question. It does on a
+// map that was read with no rule of the road, as were all in the first release's snapshots,
+// whose answers are promised to stay.
+func (q *Query) alwaysLands(how Snapping) bool {
+	g := layout.Of(q.Graph)
+	return g.Origin.Profile != "" && g.Rules == nil && how.SnapTo == ""
+}
+
 func onIsland(p Place) bool { return p.Island != nil }
 
 func canLand(p *Place) bool { return p.Island != nil && p.Island.Ashore != graph.Vertex{} }
@@ -194,6 +202,10 @@ func (q *Query) moveAshore(p *Place) {
 		q.Warner.far(fmt.Sprintf("%s is nearest to a part of the graph that is cut off, so it moves %s to the rest",
 			pointName(p.Name, p.Island.Point), q.SnapText(p.Island.Snap)))
 	}
+	goAshore(p)
+}
+
+func goAshore(p *Place) {
 	p.Vertex, p.Snap = p.Island.Ashore, p.Island.Snap
 	p.Island = nil
 }

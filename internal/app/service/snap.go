@@ -101,6 +101,9 @@ func (q *Query) endAt(how Snapping, name string, point []float64) (Place, error)
 	if err == nil {
 		p.Island, err = q.islandOf(how, &p, point)
 	}
+	if canLand(&p) && q.alwaysLands(how) {
+		goAshore(&p)
+	}
 	return p, err
 }
 

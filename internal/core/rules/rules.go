@@ -29,6 +29,7 @@ type Rules struct {
 	// AngleDelays is the cost of passing a junction, at evenly spaced angles from a
 	// full turn to the left (first) through straight on to a full turn to the right
 	// (last). It is empty, or has at least two entries. Angles between are interpolated.
+	// A turn back onto an edge that overlaps the last one counts as a full turn to the left.
 	AngleDelays []float64
 	// UTurnDelay is the cost of turning round, in place of an angle's delay.
 	UTurnDelay float64

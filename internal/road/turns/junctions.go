@@ -204,6 +204,10 @@ func (j *junctions) angleDelay(from, v, to uint32) float64 {
 	if !hasDirection || math.IsNaN(angle) {
 		angle = 0
 	}
+	const rounding = 1e-9 // which could give a full turn either sign
+	if angle > math.Pi-rounding {
+		angle = -math.Pi
+	}
 	table := j.rules.AngleDelays
 	place := (angle/math.Pi + 1) / 2 * float64(len(table)-1)
 	below := min(int(place), len(table)-2)

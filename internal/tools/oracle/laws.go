@@ -169,6 +169,9 @@ func (l *laws) angleDelay(from, v, to uint32) float64 {
 	if math.IsNaN(share) {
 		share = 0.5
 	}
+	if share > 1-tolerance/(2*math.Pi) {
+		share = 0
+	}
 	table := l.rules.AngleDelays
 	var delay float64
 	for i, cost := range table {
