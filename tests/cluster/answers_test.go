@@ -61,6 +61,7 @@ func TestEveryCommandPrintsWhatItDoesAlone(t *testing.T) {
 	for _, call := range [][]string{
 		{"route", "45", "700|900", "1500", "--paths", "--format", "json"},
 		{"route", "45", "1500", "--format", "geojson"},
+		{"route", "45", "1500", "700", "900", "--optimize"},
 		{"batch", pairs, "--paths"},
 		{"batch", pairs, "--max-cost", "20000", "--format", "json"},
 		{"matrix", "--sources", pairs, "--targets", pairs},
@@ -74,6 +75,8 @@ func TestEveryCommandPrintsWhatItDoesAlone(t *testing.T) {
 	}
 	for _, call := range [][]string{{"route", f.whole, "45", "1500", "-k", "3"}, {"route", f.whole, "45", "1500", "--alternatives", "2"}} {
 		assert.Equal(t, output(t, call...), output(t, append(call, "--nats", url)...), call)
+		call[1] = index
+		assert.Contains(t, start(t, append(call, "--nats", url)...).exits(2).stderr.String(), "need the whole graph")
 	}
 	assert.Contains(t, start(t, "route", index, "@3000,3000", "45", "--nats", url).exits(1).stderr.String(), "give vertex ids\n")
 	leavesNothing(t, url)
