@@ -50,6 +50,7 @@ Put -- before an id that starts with a minus.`,
 	cmd.Flags().VarP(count{&f.k, 1, math.MaxInt32}, "count", "k", "give the N shortest paths that have no loop")
 	cmd.Flags().Var(count{&f.alternatives, 0, math.MaxInt32}, "alternatives", "add up to N routes that a driver would call different")
 	q := newQuery(c, cmd, f.answer)
+	q.keep.addFlag(cmd)
 	section(cmd, outputSection, func(flags *pflag.FlagSet) {
 		flags.BoolVar(&q.output.Steps, "steps", false, "give directions, with street names")
 	})
@@ -69,6 +70,8 @@ func (f *routeFlags) wantsSeveral() bool { return f.k > 1 || f.alternatives > 0 
 
 func (f *routeFlags) checkArguments(cmd *cobra.Command, args []string) error {
 	switch {
+	case cmd.Flags().Changed("keep") && cmd.Flags().Changed("steps"):
+		return errors.New("--steps has no room for the columns of --keep; leave one out")
 	case cmd.Flags().Changed("count") && f.alternatives > 0:
 		return errors.New("give -k or --alternatives, not both")
 	case f.wantsSeveral() && (f.optimize || f.roundTrip):
@@ -95,7 +98,9 @@ func (f *routeFlags) answer(ctx context.Context, q *query, args []string) error 
 	if err != nil {
 		return err
 	}
-	q.writer.ExpectPoints(service.AnyPoint(stops...))
+	if err := q.expect(stops...); err != nil {
+		return err
+	}
 	if f.wantsSeveral() {
 		return f.severalRoutes(ctx, q, stops)
 	}
@@ -123,7 +128,8 @@ func (f *routeFlags) readStops(ctx context.Context, q *query, args []string) ([]
 	if f.stops == "" {
 		return q.stops(args)
 	}
-	list, err := q.list(ctx, f.stops, "")
+	list, err := q.list(ctx, f.stops, "source")
+	q.keep.found["target"] = q.keep.found["source"]
 	if err == nil && len(list) < 2 {
 		return nil, fmt.Errorf("%s: the list holds one stop, and a route needs at least two", inputName(f.stops))
 	}
