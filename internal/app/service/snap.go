@@ -56,7 +56,7 @@ func newSnapper(g *layout.Graph) *snapper {
 }
 
 // SnapsToEdges reports whether points snap along edges.
-func (q *Query) SnapsToEdges() bool { return q.Snapping.toEdges(layout.Of(q.Graph)) }
+func (q *Query) SnapsToEdges() bool { return q.toEdges(layout.Of(q.Graph)) }
 
 func (how Snapping) toEdges(g *layout.Graph) bool {
 	return how.SnapTo == SnapToEdge || how.SnapTo == "" && g.Rules != nil && g.Rules.SnapToEdges

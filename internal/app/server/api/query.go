@@ -72,6 +72,7 @@ func (s *handlers) begin(ctx context.Context, c Conditions, detail Detail, choic
 	q.MaxSnap = cmp.Or(c.MaxSnap, q.MaxSnap)
 	q.err = c.apply(ctx, q.Query)
 	q.stamp = Stamp{q.Version, q.ChangeWarnings(ctx)}
+	q.Warner = service.NewWarner(func(message string) { q.stamp.Warnings = append(q.stamp.Warnings, message) })
 	q.Paths, q.Lines = detail.Paths, detail.Geometry
 	if c.MaxCost != nil {
 		q.Options = append(q.Options, pipeline.WithMaxCost(*c.MaxCost))

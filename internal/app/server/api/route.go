@@ -25,7 +25,7 @@ type Route struct {
 	Legs         []Answer `json:"legs,omitempty" doc:"With via: an answer for each leg, which holds its path"`
 	Alternatives []Answer `json:"alternatives,omitempty" doc:"With k or alternatives: the further routes, shortest first"`
 	Ordered
-	Warnings []string `json:"warnings,omitempty" doc:"What may be amiss with the request's changes"`
+	Warnings []string `json:"warnings,omitempty" doc:"What may be amiss with the request's changes or points"`
 }
 
 type routeParameters struct {

@@ -20,7 +20,7 @@ func IsUpdate(pattern string) bool {
 // Stamp says which version of the graph an answer is about.
 type Stamp struct {
 	Version  uint64   `json:"version,omitempty" doc:"The number of updates that the graph has had, if any"`
-	Warnings []string `json:"warnings,omitempty" doc:"What may be amiss with the request's changes"`
+	Warnings []string `json:"warnings,omitempty" doc:"What may be amiss with the request's changes or points"`
 }
 
 // Updated confirms an update.

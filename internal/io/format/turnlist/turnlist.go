@@ -122,7 +122,7 @@ func (l *list) findColumns() error {
 	// A column of costs that went unread would ban every turn.
 	for column := t.First; column < len(t.Header) && l.cost < 0; column++ {
 		isUsed := column == l.from || column == l.via || column == l.to || column == columns.Find(t.Header, "id", "turnid", "fid", "index")
-		if !isUsed && t.CountCells(column, func(cell string) bool { return rows.IsNumber(cell) }) > 0 {
+		if !isUsed && t.CountCells(column, rows.IsNumber) > 0 {
 			return text.Errorf(t.HeaderLine, "%s may hold the turns' costs; call it cost, or leave it out", t.Name(column))
 		}
 	}
