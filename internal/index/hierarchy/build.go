@@ -3,6 +3,7 @@ package hierarchy
 import (
 	"context"
 	"fmt"
+	"math"
 	"time"
 
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
@@ -23,8 +24,6 @@ const (
 	mostGrowth = 6
 	// A stage has stalled if it leaves this share of the vertices, and of the arcs.
 	stalledVertices, stalledArcs = 0.85, 1.3
-	// smallRemainder is a number of vertices that can be contracted even as a clique.
-	smallRemainder = 1024
 	// mostHubs is how many vertices of huge degree may be put on top as they are.
 	mostHubs = 1024
 )
@@ -40,12 +39,12 @@ const (
 func Build(ctx context.Context, g *layout.Graph, team pool.Team, budget index.Budget) (*Index, error) {
 	b := builder{graph: g, team: team, budget: budget, began: time.Now()}
 	input := neighbours(g)
-	sequence, err := order.Find(ctx, input, team, b.watchOrder)
+	stages, err := order.Find(ctx, input, team, b.watchOrder)
 	if err != nil {
 		return nil, err
 	}
 	budget.Report(orderedShare)
-	contracted, err := chordal.Contract(ctx, input, sequence, team, b.checkBytes)
+	contracted, err := chordal.Contract(ctx, input, stages, team, b.checkBytes)
 	if err != nil {
 		return nil, err
 	}
@@ -112,17 +111,21 @@ func (b *builder) watchOrder(now order.Progress) error {
 // swells reports whether the graph is turning into one great clique, as a random or
 // social graph does: its arcs multiply, while it loses few vertices.
 func (b *builder) swells(before, now order.Progress) bool {
-	if now.Vertices < smallRemainder {
+	if clique := math.Pow(float64(now.Vertices), 3) / 6; clique < float64(b.mostTriangles()) {
 		return false
 	}
 	ownArcs := float64(b.graph.Topology.Arcs())
 	ownDegree, degree := ownArcs/float64(b.graph.Vertices), float64(now.Arcs)/float64(now.Vertices)
 	stalled := float64(now.Vertices) > stalledVertices*float64(before.Vertices) && float64(now.Arcs) > stalledArcs*float64(before.Arcs)
-	return float64(now.Arcs) > mostGrowth*ownArcs || stalled && degree > mostGrowth*ownDegree
+	return float64(now.Arcs) > mostGrowth*ownArcs || stalled && now.Pinned == 0 && degree > mostGrowth*ownDegree
+}
+
+func (b *builder) mostTriangles() int64 {
+	return max(mostTrianglesPerArc*int64(b.graph.Topology.Arcs()), anyGraphTriangles)
 }
 
 func (b *builder) checkTriangles(triangles int64) error {
-	if triangles > max(mostTrianglesPerArc*int64(b.graph.Topology.Arcs()), anyGraphTriangles) {
+	if triangles > b.mostTriangles() {
 		return fmt.Errorf("%w: it has no small separators", index.ErrUnsuitable)
 	}
 	return nil

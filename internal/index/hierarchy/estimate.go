@@ -11,13 +11,14 @@ import (
 
 // What the steps of a build take on one core, from BenchmarkBuild.
 const (
-	orderNanosPerVertex       = 50
-	orderNanosPerShortcut     = 70
-	contractNanosPerVertex    = 150
-	contractNanosPerShortcut  = 28
-	customizeNanosPerVertex   = 80
-	customizeNanosPerShortcut = 25
-	customizeNanosPerTriangle = 1.5
+	orderNanosPerVertex       = 70
+	orderNanosPerShortcut     = 65
+	contractNanosPerVertex    = 140
+	contractNanosPerShortcut  = 22
+	customizeNanosPerVertex   = 45
+	customizeNanosPerShortcut = 24
+	customizeNanosPerTriangle = 0.6
+	lengthsFactor             = 1.5 // of customizing with a second quantity
 )
 
 func orderTime(vertices, shortcuts int64) time.Duration {
@@ -30,11 +31,14 @@ func contractTime(g *layout.Graph, shortcuts int64) time.Duration {
 
 func customizeTime(g *layout.Graph, shortcuts, triangles int64) time.Duration {
 	oneWay := customizeNanosPerVertex*float64(g.Vertices) + customizeNanosPerShortcut*float64(shortcuts) + customizeNanosPerTriangle*float64(triangles)
+	if g.Lengths != nil {
+		oneWay *= lengthsFactor
+	}
 	return time.Duration(oneWay) * time.Duration(directions(g))
 }
 
 // Estimate returns about how long Build takes on one core, from a small sample of g.
-// It is good to a factor of two or three on graphs that suit a hierarchy.
+// It is good to a factor of four on graphs that suit a hierarchy.
 //
 // A tree needs next to no shortcuts. The cost comes from the edges beyond those of a
 // tree, and in the plane the triangles grow as the power 1.5 of their number.
@@ -87,17 +91,19 @@ func project(before, now order.Progress) (shortcuts, triangles int64) {
 
 // What queries take on one core, from BenchmarkPairs, BenchmarkTable and BenchmarkTree.
 const (
-	labelNanos            = 600
-	labelNanosPerByte     = 0.8
-	cellNanos             = 1.5
-	cellNanosPerByte      = 0.004
-	sweepNanosPerVertex   = 6
-	sweepNanosPerShortcut = 1.5
+	labelNanos                = 400
+	labelNanosPerByteAndLevel = 0.007 // the taller the tree, the more transit labels are merged
+	cellNanos                 = 2
+	cellNanosPerByte          = 0.011
+	sweepNanosPerVertex       = 8
+	sweepNanosPerShortcut     = 2.5
 )
 
 func (m *metric[W]) labelBytes() float64 { return m.MeanDepth * float64(m.numbers.entryBytes()) }
-func (m *metric[W]) labelCost() float64  { return labelNanos + labelNanosPerByte*m.labelBytes() }
-func (m *metric[W]) cellCost() float64   { return cellNanos + cellNanosPerByte*m.labelBytes() }
+func (m *metric[W]) labelCost() float64 {
+	return labelNanos + labelNanosPerByteAndLevel*m.labelBytes()*m.MeanDepth
+}
+func (m *metric[W]) cellCost() float64 { return cellNanos + cellNanosPerByte*m.labelBytes() }
 
 func (m *metric[W]) sweepCost() float64 {
 	return sweepNanosPerVertex*float64(m.Vertices()) + sweepNanosPerShortcut*float64(len(m.Heads))

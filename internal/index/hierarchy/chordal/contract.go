@@ -23,97 +23,29 @@ const (
 )
 
 // Contract returns the shape that results from contracting the vertices of input
-// in the given sequence. It calls allow, from any goroutine, with the number of
+// in the given order. It calls allow, from any goroutine, with the number of
 // shortcuts so far, and gives up if that returns an error.
-func Contract(ctx context.Context, input order.Graph, sequence []uint32, team pool.Team, allow func(shortcuts int64) error) (*Graph, error) {
+func Contract(ctx context.Context, input order.Graph, stages []order.Stage, team pool.Team, allow func(shortcuts int64) error) (*Graph, error) {
 	g := &Graph{}
-	parents, err := eliminationTree(ctx, input, sequence)
-	if err != nil {
+	if err := g.rank(ctx, input, stages, team); err != nil {
 		return nil, err
 	}
-	g.rankInPostorder(sequence, parents)
 	if !g.deriveTree() {
 		return nil, fmt.Errorf("%w: its hierarchy would have %d levels", index.ErrUnsuitable, g.Height)
 	}
 	if err := g.listTails(ctx, input, team, allow); err != nil {
 		return nil, err
 	}
-	if err := g.listHeads(ctx); err != nil {
+	// These two are serial, so they run side by side.
+	steps := []func(){g.placeShortcuts, g.planWaves}
+	err := team.Each(ctx, len(steps), func(_, i int) error {
+		steps[i]()
+		return nil
+	})
+	if err != nil {
 		return nil, err
 	}
-	g.countTriangles()
-	g.planWaves()
-	return g, nil
-}
-
-// eliminationTree returns the parent of each vertex, by index, without making the
-// shortcuts (Liu, 1986). A vertex becomes the parent of the root of each tree that
-// holds one of its neighbours.
-func eliminationTree(ctx context.Context, input order.Graph, sequence []uint32) ([]uint32, error) {
-	parents := make([]uint32, len(sequence))
-	// toward holds 1 + an ancestor of each vertex, which is itself for a root, and
-	// 0 until its turn comes.
-	toward := make([]uint32, len(sequence))
-	for part := range slices.Chunk(sequence, rangeSize) {
-		for _, v := range part {
-			parents[v], toward[v] = None, v+1
-			for _, rows := range input {
-				for _, u := range rows.Of(v) {
-					for toward[u] != 0 && toward[u] != v+1 {
-						next := toward[u] - 1
-						toward[u] = v + 1
-						if next == u {
-							parents[u] = v
-						}
-						u = next
-					}
-				}
-			}
-		}
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-	}
-	return parents, nil
-}
-
-// rankInPostorder numbers the vertices so that a subtree is a range, with its root
-// last and its largest child just before.
-func (g *Graph) rankInPostorder(sequence, parents []uint32) {
-	n := len(sequence)
-	type subtree struct {
-		below   uint32 // vertices under the root; later, the next free rank among them
-		largest uint32 // the size of the largest child's subtree, until that has a rank
-	}
-	subtrees := make([]subtree, n)
-	for _, v := range sequence {
-		if parent := parents[v]; parent != None {
-			size := subtrees[v].below + 1
-			subtrees[parent].below += size
-			subtrees[parent].largest = max(subtrees[parent].largest, size)
-		}
-	}
-	g.Vertex, g.Rank = make([]uint32, n), make([]uint32, n)
-	g.Parent, g.Lowest = make([]uint32, n), make([]uint32, n)
-	var roots subtree
-	for _, v := range slices.Backward(sequence) {
-		size := subtrees[v].below + 1
-		above, parentRank := &roots, uint32(None)
-		if parent := parents[v]; parent != None {
-			above, parentRank = &subtrees[parent], g.Rank[parent]
-		}
-		lowest := above.below
-		if size == above.largest {
-			lowest = parentRank - size
-			above.largest = 0
-		} else {
-			above.below += size
-		}
-		r := lowest + size - 1
-		subtrees[v].below = lowest
-		g.Vertex[r], g.Rank[v] = v, r
-		g.Parent[r], g.Lowest[r] = parentRank, lowest
-	}
+	return g, g.listHeads(ctx, team)
 }
 
 // EachRange calls work, in parallel, for ranges of ranks that cover them all.
@@ -189,29 +121,32 @@ func (g *Graph) listTails(ctx context.Context, input order.Graph, team pool.Team
 	})
 }
 
-// listHeads lists each shortcut at its tail, given the lists at the heads.
-func (g *Graph) listHeads(ctx context.Context) error {
-	n := g.Vertices()
-	g.First = make([]uint32, n+1)
-	g.Places = column.Large[uint16](len(g.Tails))
+// placeShortcuts gives each shortcut its place in the row of its tail.
+func (g *Graph) placeShortcuts() {
+	first, places := make([]uint32, g.Vertices()+1), column.Large[uint16](len(g.Tails))
 	for i, tail := range g.Tails {
-		g.Places[i] = uint16(g.First[tail+1])
-		g.First[tail+1]++
+		places[i] = uint16(first[tail+1])
+		first[tail+1]++
 	}
-	for r := range n {
-		g.First[r+1] += g.First[r]
+	for r := range g.Vertices() {
+		first[r+1] += first[r]
 	}
+	g.First, g.Places = first, places
+	g.countTriangles()
+}
+
+// listHeads lists each shortcut at its tail.
+func (g *Graph) listHeads(ctx context.Context, team pool.Team) error {
 	g.Heads = column.Large[uint32](len(g.Tails))
 	g.HeadDepths = column.Large[uint16](len(g.Tails))
-	for r := range uint32(n) {
-		if r%rangeSize == 0 && ctx.Err() != nil {
-			return ctx.Err()
+	return g.EachRange(ctx, team, func(start, end uint32) error {
+		for r := start; r < end; r++ {
+			tails, places := g.Below(r)
+			for i, tail := range tails {
+				shortcut := g.First[tail] + uint32(places[i])
+				g.Heads[shortcut], g.HeadDepths[shortcut] = r, g.Depth[r]
+			}
 		}
-		tails, places := g.Below(r)
-		for i, tail := range tails {
-			shortcut := g.First[tail] + uint32(places[i])
-			g.Heads[shortcut], g.HeadDepths[shortcut] = r, g.Depth[r]
-		}
-	}
-	return nil
+		return nil
+	})
 }

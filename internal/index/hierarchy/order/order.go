@@ -34,6 +34,10 @@ type Graph []Rows
 // Vertices returns the number of vertices.
 func (g Graph) Vertices() int { return max(len(g[0].Offsets)-1, 0) }
 
+// Stage is the next vertices of an order, in cells that could be contracted at once: no
+// edge or shortcut joins two of its cells.
+type Stage [][]uint32
+
 // Progress is the state of an ordering between two stages.
 type Progress struct {
 	// Shortcuts and Triangles count the upward arcs of the contracted vertices, and
@@ -41,6 +45,8 @@ type Progress struct {
 	Shortcuts, Triangles int64
 	// Vertices and Arcs are the size of the graph that remains.
 	Vertices, Arcs int64
+	// Pinned is how many vertices the last stage could not touch, for a neighbour in another cell.
+	Pinned int64
 	// Hubs is how many vertices have been set aside to go last.
 	Hubs int64
 }
@@ -48,7 +54,10 @@ type Progress struct {
 const (
 	// cellSize keeps the lists of a cell within a core's own cache.
 	cellSize = 8192
-	// firstLimit lets the first stage contract most vertices of a road graph.
+	// mostPinned is the share of the vertices that may be pinned before the cells grow.
+	// The borders of the cells would otherwise become separators, and poor ones.
+	mostPinned = 0.2
+	// firstLimit lets the first stage contract the chains and dead ends of a road graph.
 	firstLimit = 16
 )
 
@@ -56,12 +65,12 @@ const (
 // otherwise be rewritten once for each of its neighbours.
 const hubDegree = 512
 
-// Find returns the vertices in the order of contraction. It calls watch before
-// each stage, and gives up if that returns an error.
-func Find(ctx context.Context, g Graph, team pool.Team, watch func(Progress) error) ([]uint32, error) {
+// Find returns the order of contraction. It calls watch before each stage, and gives up
+// if that returns an error.
+func Find(ctx context.Context, g Graph, team pool.Team, watch func(Progress) error) ([]Stage, error) {
 	rest, hubs := withoutHubs(g)
 	progress := Progress{Hubs: int64(len(hubs))}
-	order := make([]uint32, 0, g.Vertices())
+	var stages []Stage
 	members := make([]contractor, team.Size())
 	size := cellSize
 	for limit := uint32(firstLimit); len(rest.names) > 0; limit += limit / 2 {
@@ -76,21 +85,22 @@ func Find(ctx context.Context, g Graph, team pool.Team, watch func(Progress) err
 		if err != nil {
 			return nil, err
 		}
-		pinned := 0
+		stage, pinned := make(Stage, len(cells)), 0
 		for i := range cells {
-			order = append(order, cells[i].order...)
+			stage[i] = cells[i].order
 			progress.Shortcuts += cells[i].shortcuts
 			progress.Triangles += cells[i].triangles
 			pinned += cells[i].pinned
 		}
-		if 2*pinned > len(rest.names) { // The cells are mostly border, so they only hinder.
+		stages, progress.Pinned = append(stages, stage), int64(pinned)
+		if float64(pinned) > mostPinned*float64(len(rest.names)) {
 			size *= 4
 		}
 		if rest, err = rest.survivors(ctx, cells, team); err != nil {
 			return nil, err
 		}
 	}
-	return append(order, hubs...), nil
+	return append(stages, Stage{hubs}), nil
 }
 
 // remainder is the graph of the vertices that are still to be contracted.
