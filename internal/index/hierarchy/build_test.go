@@ -110,3 +110,14 @@ func TestABuildStopsAtAnyStepWhenCancelled(t *testing.T) {
 		assert.Less(t, last, 1.0)
 	}
 }
+
+func TestAMeshIsEstimatedDearerThanAPathOfItsSize(t *testing.T) {
+	hard := gen.HardGraphs()
+	path, grid := finish(t, hard[0].Make(10000, 1)), finish(t, hard[3].Make(10000, 1))
+	assert.Greater(t, hierarchy.Estimate(grid), 2*hierarchy.Estimate(path))
+	assert.Greater(t, buildIndex(t, grid, pool.Team{}).Costs().Pair, buildIndex(t, path, pool.Team{}).Costs().Pair)
+}
+
+func TestTheHierarchyOfALongPathIsLow(t *testing.T) {
+	assert.Less(t, buildIndex(t, finish(t, gen.HardGraphs()[0].Make(30000, 1)), pool.Team{}).Shape().Height, 50)
+}

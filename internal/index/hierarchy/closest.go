@@ -26,7 +26,8 @@ func compareMatches(a, b solver.Match) int {
 // bucket of each of its own ancestors.
 type buckets[W lane] struct {
 	*query[W]
-	k, targets int
+	k          int
+	targets    *solver.Ends
 	leaving    direction // from a source
 	hubOf      []uint32  // by rank, the number of a hub, or none
 	hubs       []hub
@@ -41,7 +42,7 @@ type hub struct {
 
 // Closest implements solver.CloseFinder.
 func (q *query[W]) Closest(ctx context.Context, targets *solver.Ends, k int, backward bool) (solver.Closest, error) {
-	b := &buckets[W]{query: q, k: max(min(k, targets.Len()), 1), targets: targets.Len(), leaving: leaving(backward)}
+	b := &buckets[W]{query: q, k: max(min(k, targets.Len()), 1), targets: targets, leaving: leaving(backward)}
 	b.shortlists = make([]shortlist, q.team.Size())
 	b.findHubs(targets)
 	if err := b.fill(ctx, targets); err != nil {
@@ -151,15 +152,35 @@ func (b *buckets[W]) Rows(ctx context.Context, sources *solver.Ends) ([][]solver
 	rows := make([][]solver.Match, sources.Len())
 	err := b.eachEnd(ctx, len(rows), func(w *workspace[W], member, i int) error {
 		list := &b.shortlists[member]
-		list.reset(b.targets, b.options.Limit)
+		list.reset(b.targets.Len(), b.options.Limit)
 		for _, seed := range sources.At(i) {
 			b.scan(w, seed, list)
 		}
 		list.trim(b.k)
 		rows[i] = slices.Clone(list.matches)
-		return nil
+		return b.measureLast(ctx, w, sources.At(i), rows[i])
 	})
 	return rows, err
+}
+
+// measureLast finds the lengths of the matches in last place again. Where rounding breaks
+// a tie for that place, the shortest of a target's paths may have been cut from a list.
+func (b *buckets[W]) measureLast(ctx context.Context, w *workspace[W], source solver.End, row []solver.Match) error {
+	if !b.options.Lengths || len(row) < b.k {
+		return nil
+	}
+	for i := b.k - 1; i >= 0 && row[i].Distance*float64(b.slack) >= row[b.k-1].Distance; i-- {
+		from, to := source, b.targets.At(row[i].Target)
+		if b.leaving == down {
+			from, to = to, from
+		}
+		best, err := b.route(ctx, w, from, to, false)
+		if err != nil {
+			return err
+		}
+		row[i].Length = best.length
+	}
+	return nil
 }
 
 // scan offers a shortlist the targets in the buckets above a seed. The deepest come

@@ -110,11 +110,12 @@ func newSample(t testing.TB, seed, side int) *sample {
 func (s *sample) ends(count int) *solver.Ends {
 	ends := solver.NewEnds(count)
 	for range count {
-		if s.IntN(3) > 0 {
+		switch {
+		case s.IntN(3) > 0:
 			ends.Add(solver.Seed{Vertex: uint32(s.IntN(s.graph.Vertices))})
-		} else if s.IntN(2) == 0 {
+		case s.IntN(2) == 0:
 			ends.Add(s.street()...)
-		} else {
+		default:
 			ends.Add(s.set(s.IntN(4))...)
 		}
 	}

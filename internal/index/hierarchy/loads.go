@@ -28,7 +28,7 @@ type leg struct {
 // Loads implements solver.LoadCounter.
 func (q *query[W]) Loads() solver.Loads {
 	tracer := *q
-	tracer.carrying = q.numbers.lengths
+	tracer.carrying, tracer.options.Lengths = q.numbers.lengths, true // Lengths choose between routes that tie.
 	l := &shortcutLoads[W]{query: &tracer}
 	for d := range l.loads {
 		l.loads[d] = make([]float64, len(q.Heads))

@@ -107,7 +107,8 @@ func (w *workspace[W]) bestHead(r uint32, costs, label vector[W], goal int, side
 func (w *workspace[W]) unpack(stops ...uint32) error {
 	// No shortcut passes a vertex twice, unless by a rare tie in rounding.
 	most := len(w.hops) + 2*len(stops)*w.Vertices()
-	pending := append(w.pending[:0], stops[1:]...)
+	pending := w.pending[:0]
+	pending = append(pending, stops[1:]...)
 	slices.Reverse(pending)
 	for from := stops[0]; len(pending) > 0; {
 		to := pending[len(pending)-1]

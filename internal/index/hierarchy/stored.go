@@ -3,6 +3,7 @@ package hierarchy
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
@@ -146,7 +147,7 @@ func (r row[W]) valid(first []uint32, start, end uint32) bool {
 		}
 	}
 	infinity := minplus.Infinity[W]()
-	outOfRange := func(w W) bool { return !(w >= 0 && w <= infinity) }
+	outOfRange := func(w W) bool { return w < 0 || w > infinity || math.IsNaN(float64(w)) }
 	numbers := r.Slice(int(first[start]), int(first[end]))
 	return !slices.ContainsFunc(numbers.Weights, outOfRange) && !slices.ContainsFunc(numbers.Lengths, outOfRange)
 }

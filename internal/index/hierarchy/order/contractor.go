@@ -125,7 +125,8 @@ func (c *contractor) load(rest *remainder, part *cell, limit uint32) {
 
 // eliminate contracts the pivot, and with it each neighbour that has no neighbour
 // outside the pivot's clique. Those add no shortcut, and taking them now spares
-// rewriting the clique once for each vertex of a separator.
+// rewriting the clique once for each vertex of a separator. One of a higher level must
+// wait its turn, or the end of a chain would climb the whole chain.
 func (c *contractor) eliminate(pivot uint32, part *cell) {
 	neighbours := c.list(pivot)
 	c.stamp++
@@ -139,7 +140,7 @@ func (c *contractor) eliminate(pivot uint32, part *cell) {
 	for _, u := range neighbours {
 		state := &c.vertices[u]
 		state.degree = c.dropMarked(c.list(u))
-		if state.degree > 0 || state.pinned {
+		if state.degree > 0 || state.pinned || state.level > level {
 			clique = append(clique, u)
 			continue
 		}
