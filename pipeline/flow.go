@@ -1,7 +1,6 @@
 package pipeline
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"iter"
@@ -92,8 +91,9 @@ type assignment struct {
 	*call
 	routing *choice.Loads // on the routing graph
 	loads   *turns.Loads  // on the user's graph
-	flow    Flow
-	done    int // demands
+
+	routed, unrouted float64 // trips
+	done             int     // demands
 }
 
 func (a *assignment) add(ctx context.Context, block []Demand) error {
@@ -122,7 +122,7 @@ func (a *assignment) add(ctx context.Context, block []Demand) error {
 		distance := min(direct[i], trips[i].Distance)
 		switch {
 		case distance >= a.options.Limit:
-			a.flow.Unrouted += d.Count
+			a.unrouted += d.Count
 			continue
 		case a.overflows(distance):
 			return &PairError{a.done + i, ErrOverflow}
@@ -132,7 +132,7 @@ func (a *assignment) add(ctx context.Context, block []Demand) error {
 			again = append(again, d)
 			counts = append(counts, d.Count)
 		}
-		a.flow.Routed += d.Count
+		a.routed += d.Count
 	}
 	a.done += len(block)
 	_, err = a.load(ctx, again, counts)
@@ -177,20 +177,29 @@ func (a *assignment) finish(ctx context.Context) (*Flow, error) {
 		return nil, err
 	}
 	a.loads.AddRouting(routing)
+	return &Flow{Edges: a.loadedEdges(), Routed: a.routed, Unrouted: a.unrouted}, nil
+}
+
+// loadedEdges sorts the arcs with a load by counting: by edge, and then by the id of the tail.
+func (a *assignment) loadedEdges() []EdgeFlow {
 	out := &a.layout.Topology.Out
-	for tail := range uint32(a.layout.Vertices) {
+	next := make([]uint32, a.layout.Edges+2) // by edge, the place of its next arc
+	for arc, load := range a.loads.Arcs {
+		if load > 0 {
+			next[out.Edges[arc]+1]++
+		}
+	}
+	for edge := range next[1:] {
+		next[edge+1] += next[edge]
+	}
+	edges := make([]EdgeFlow, next[len(next)-1])
+	for _, tail := range a.layout.Index {
 		for arc := out.Offsets[tail]; arc < out.Offsets[tail+1]; arc++ {
-			if load := a.loads.Arcs[arc]; load > 0 {
-				a.flow.Edges = append(a.flow.Edges, EdgeFlow{int(out.Edges[arc]), a.vertex(tail), a.vertex(out.Heads[arc]), load})
+			if edge := out.Edges[arc]; a.loads.Arcs[arc] > 0 {
+				edges[next[edge]] = EdgeFlow{int(edge), a.vertex(tail), a.vertex(out.Heads[arc]), a.loads.Arcs[arc]}
+				next[edge]++
 			}
 		}
 	}
-	position := a.layout.Position
-	slices.SortFunc(a.flow.Edges, func(x, y EdgeFlow) int {
-		if x.Edge != y.Edge {
-			return x.Edge - y.Edge
-		}
-		return cmp.Compare(position[index(x.Source)], position[index(y.Source)])
-	})
-	return new(a.flow), nil
+	return edges
 }
