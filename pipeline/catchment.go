@@ -24,6 +24,10 @@ const bandMatches = 1 << 21
 func (e *Engine) NearestEach(ctx context.Context, sources, targets []graph.Vertex, k int, options ...Option) iter.Seq2[[]Result, error] {
 	sources, targets = slices.Clone(sources), distinct(targets)
 	return func(yield func([]Result, error) bool) {
+		if len(sources) == 1 { // One search can have all the workers.
+			yield(e.Nearest(ctx, sources[0], targets, k, options...))
+			return
+		}
 		c, err := e.begin(ctx, options, workload{rows: len(sources)})
 		if err == nil {
 			err = cmp.Or(checkCount(k), c.checkVertices(sources...), c.checkVertices(targets...))
@@ -100,12 +104,9 @@ func (m *catchment) answer(ctx context.Context, sources []graph.Vertex) (func(ro
 	if len(m.targets) == 0 {
 		return func(int) ([]Result, error) { return nil, nil }, nil
 	}
-	rows, err := m.closest.Rows(ctx, m.ends(sources, m.reverse))
+	rows, err := m.match(ctx, sources)
 	if err != nil {
 		return nil, err
-	}
-	for i, source := range sources {
-		rows[i] = m.withDirectRoutes(source, rows[i])
 	}
 	if m.options.Paths {
 		return m.withPaths(ctx, sources, rows)
@@ -120,6 +121,24 @@ func (m *catchment) answer(ctx context.Context, sources []graph.Vertex) (func(ro
 		}
 		return reached(found)
 	}, nil
+}
+
+// match returns the nearest targets of each source.
+func (m *catchment) match(ctx context.Context, sources []graph.Vertex) ([][]solver.Match, error) {
+	ends := make([]*solver.Ends, (len(sources)+chunkPairs-1)/chunkPairs)
+	err := m.eachChunk(ctx, len(sources), func(chunk, from, to int) { ends[chunk] = m.ends(sources[from:to], m.reverse) })
+	if err != nil {
+		return nil, err
+	}
+	rows, err := m.closest.Rows(ctx, solver.Concat(ends))
+	if err != nil {
+		return nil, err
+	}
+	return rows, m.eachChunk(ctx, len(sources), func(_, from, to int) {
+		for i := from; i < to; i++ {
+			rows[i] = m.withDirectRoutes(sources[i], rows[i])
+		}
+	})
 }
 
 // withDirectRoutes takes in the targets that lie on one street with the source.

@@ -3,10 +3,12 @@ package main
 import (
 	"context"
 	"errors"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/ppsp-pipe/ppsp/internal/app/service"
+	"github.com/ppsp-pipe/ppsp/internal/io/format"
 	"github.com/ppsp-pipe/ppsp/internal/io/results"
 )
 
@@ -34,7 +36,10 @@ source is a vertex id, or a point written @LON,LAT.`,
 		if q.maxCost.given {
 			return errors.New("give the limits with --at, not --max-cost")
 		}
-		if q.output.Format == results.JSON { // by the name of --output
+		switch _, extension, _ := format.SplitName(q.outputPath); {
+		case strings.HasSuffix(extension, "parquet"): // Polygons reach Parquet as WKT.
+			q.output.Format = results.CSV
+		case q.output.Format == results.JSON: // by the name of --output
 			q.output.Format = results.GeoJSON
 		}
 		return needRoots(cmd, args)

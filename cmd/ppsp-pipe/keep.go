@@ -26,6 +26,11 @@ func (k *keeping) addFlag(cmd *cobra.Command) {
 	})
 }
 
+// useForBoth says that the list for one end gives the places at both.
+func (k *keeping) useForBoth(end string) {
+	k.found["source"], k.found["target"] = k.found[end], k.found[end]
+}
+
 // list reads the vertices or points at path. In a list of pairs, it takes the
 // column for the given end: "source" or "target".
 func (q *query) list(ctx context.Context, path, end string) ([]service.Place, error) {

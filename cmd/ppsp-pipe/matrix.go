@@ -86,7 +86,7 @@ func (f *matrixFlags) answer(ctx context.Context, q *query, _ []string) error {
 		listed = slices.Concat(sources, targets)
 	}
 	if f.targets == "" {
-		q.keep.found["target"] = q.keep.found["source"]
+		q.keep.useForBoth("source")
 	}
 	if err := q.expect(listed); err != nil {
 		return err

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -39,6 +40,7 @@ type query struct {
 	keepGoing              bool    // only some commands have the flag
 	reverse                bool    // likewise
 	keep                   keeping // likewise
+	likelyPoints           bool    // the call has a list that, on a map, is seldom of ids
 	maxCost                amount
 	changes                changeFlags
 	snapping               service.Snapping
@@ -98,6 +100,7 @@ func newSummary(c *console, cmd *cobra.Command, formats []string, answer func(ct
 			defer cancel()
 			defer c.endWith(ctx)()
 		}
+		q.likelyPoints = cmd.Flags().Changed("sources")
 		q.reading.sharedID = hasList(cmd)
 		wide, _ := cmd.Flags().GetBool("wide") // Only matrix has it.
 		err := q.toOutput(ctx, wide, func() error {
@@ -135,6 +138,11 @@ func (q *query) run(ctx context.Context, path string, answer func(context.Contex
 	q.Reverse = q.reverse
 	if err := q.applyChanges(ctx); err != nil {
 		return err
+	}
+	if q.likelyPoints {
+		var preparing sync.WaitGroup
+		defer preparing.Wait()
+		preparing.Go(q.PrepareSnaps) // beside the making of the engine, which keeps one core busy
 	}
 	q.noteSeconds()
 	if err := q.chooseDetail(); err != nil {

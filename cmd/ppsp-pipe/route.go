@@ -129,7 +129,7 @@ func (f *routeFlags) readStops(ctx context.Context, q *query, args []string) ([]
 		return q.stops(args)
 	}
 	list, err := q.list(ctx, f.stops, "source")
-	q.keep.found["target"] = q.keep.found["source"]
+	q.keep.useForBoth("source")
 	if err == nil && len(list) < 2 {
 		return nil, fmt.Errorf("%s: the list holds one stop, and a route needs at least two", inputName(f.stops))
 	}

@@ -11,7 +11,7 @@ import (
 	"github.com/ppsp-pipe/ppsp/pipeline"
 )
 
-// AllTargets, as the k of Catchments, asks for the cells of a matrix that have a distance.
+// AllTargets is the k of Catchments that asks for the cells of a matrix that have a distance.
 const AllTargets = 0
 
 // catchmentRows is about how many answers are yielded together, unless they have paths.
@@ -88,9 +88,17 @@ func (q *Query) catchment(source *Place, found []pipeline.Result, numbers map[gr
 	} else {
 		matches = matches[:min(k, len(matches))]
 	}
-	c := results.Catchment{Source: source, Found: make([]pipeline.Result, len(matches)), Targets: make([]int, len(matches))}
+	c := results.Catchment{Source: source, Found: found, Targets: make([]int, len(matches))}
+	asFound := len(matches) == len(found)
 	for i, m := range matches {
-		c.Found[i], c.Targets[i] = found[m.result], m.target
+		c.Targets[i] = m.target
+		asFound = asFound && m.result == i
+	}
+	if !asFound {
+		c.Found = make([]pipeline.Result, len(matches))
+		for i, m := range matches {
+			c.Found[i] = found[m.result]
+		}
 	}
 	return c
 }

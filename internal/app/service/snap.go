@@ -124,6 +124,13 @@ func (q *Query) warnIfFar(how Snapping, p *Place, point []float64) {
 	}
 }
 
+// PrepareSnaps indexes the edges of a map now, if points will snap to those.
+func (q *Query) PrepareSnaps() {
+	if g := layout.Of(q.Graph); q.SnapsToEdges() && g.Vertices > 0 {
+		_, _ = q.Near(q.Snapping, 1, g.Coordinates(0)...) // A point that needs the index meets any error again.
+	}
+}
+
 // Near returns up to k places for a point, best first, on islands or not.
 func (q *Query) Near(how Snapping, k int, point ...float64) ([]Place, error) {
 	defer runtime.KeepAlive(q.Graph)

@@ -17,11 +17,10 @@ func NewShortlists(sources, k int) Shortlists { return Shortlists{k, make([][]Ma
 
 // Add offers a source a target that it has not had before.
 func (s Shortlists) Add(source int, m Match) {
-	row := append(s.rows[source], m)
-	if len(row)/2 > s.k {
-		row = Nearest(row, s.k)
+	s.rows[source] = append(s.rows[source], m)
+	if len(s.rows[source])/2 > s.k {
+		s.rows[source] = Nearest(s.rows[source], s.k)
 	}
-	s.rows[source] = row
 }
 
 // Rows returns the matches as a Closest does.

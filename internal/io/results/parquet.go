@@ -56,9 +56,9 @@ func (t Table) typeOf(column int, name string) parquet.Type {
 	switch {
 	case t.Wide && column == 0:
 		return parquet.Unknown
-	case t.Wide, slices.Contains([]string{"distance", "length", "flow", "source_snap", "target_snap"}, name):
+	case t.Wide, slices.Contains([]string{"distance", "length", "flow", "limit", "source_snap", "target_snap"}, name):
 		return parquet.Real
-	case name == "geometry" && t.Format == GeoJSON:
+	case name == "geometry":
 		return parquet.Geometry
 	case (name == "source" || name == "target") && numbered:
 		return parquet.Whole

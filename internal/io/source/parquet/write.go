@@ -15,6 +15,7 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 	"github.com/paulmach/orb/encoding/wkb"
+	"github.com/paulmach/orb/encoding/wkt"
 
 	"github.com/ppsp-pipe/ppsp/internal/core/ids"
 	"github.com/ppsp-pipe/ppsp/internal/io/rows"
@@ -32,7 +33,7 @@ const (
 	Whole
 	Real // null if it is infinite, as for no path
 	Text
-	Geometry // of points or lines, as GeoParquet has it
+	Geometry // as GeoParquet has it
 	// A list is in brackets as in JSON, or else has spaces between its elements.
 	WholeList
 	TextList
@@ -188,6 +189,10 @@ func valueOf(t *rows.Table, column int, kind Type) (parquet.Value, error) {
 			return parquet.DoubleValue(x), nil
 		}
 	case Geometry:
+		if cell := t.Cell(column); bytes.HasPrefix(cell, []byte("MULTIPOLYGON")) { // No graph has one, so it is no Shape.
+			area, err := wkt.UnmarshalMultiPolygon(string(cell))
+			return parquet.ByteArrayValue(wkb.MustMarshal(area)), err
+		}
 		var s shape.Shape
 		if err := s.Read(t.Cell(column)); err != nil || s.Kind == shape.None {
 			return parquet.Value{}, err
