@@ -41,7 +41,7 @@ func readForbiddenRuns(t *testing.T, g *graph.Graph, path string) forbiddenRuns 
 func (runs forbiddenRuns) drive(t *testing.T, g *graph.Graph, trips []pipeline.Pair, mode pipeline.IndexMode) (distances []float64, broken int) {
 	engine, err := pipeline.New(g, pipeline.WithIndex(mode), pipeline.WithPaths())
 	require.NoError(t, err)
-	defer engine.Close()
+	defer closeEngine(t, engine)
 	for some := range slices.Chunk(trips, 1000) {
 		results, err := engine.Batch(t.Context(), some)
 		require.NoError(t, err)

@@ -36,7 +36,7 @@ func onSeededGraphs(t *testing.T, seeds uint64, towns bool, test func(*testing.T
 			mode := []pipeline.IndexMode{pipeline.IndexAlways, pipeline.IndexNever}[seed%2]
 			engine, err := pipeline.New(g, pipeline.WithIndex(mode))
 			require.NoError(t, err)
-			defer engine.Close()
+			defer closeEngine(t, engine)
 			test(t, engine, random)
 			require.NoError(t, engine.Update(randomRoadworks(random, g)...))
 			test(t, engine, random)
@@ -88,7 +88,7 @@ func TestCatchmentsAndFlowsOnAGraphWithHubs(t *testing.T) {
 	g := (*graph.Graph)(layout.Wrap(built))
 	engine, err := pipeline.New(g, pipeline.WithIndex(pipeline.IndexAlways))
 	require.NoError(t, err)
-	defer engine.Close()
+	defer closeEngine(t, engine)
 	random := rand.New(rand.NewPCG(1, 15))
 	vertices := slices.Collect(g.Vertices())
 	for i := range 4 {
@@ -183,7 +183,7 @@ func TestFlowRefusesABadCount(t *testing.T) {
 	g := randomTown(t, rand.New(rand.NewPCG(1, 15)))
 	engine, err := pipeline.New(g)
 	require.NoError(t, err)
-	defer engine.Close()
+	defer closeEngine(t, engine)
 	v := slices.Collect(g.Vertices())
 	for _, count := range []float64{-1, math.NaN(), math.Inf(1)} {
 		_, err := engine.Flow(t.Context(), slices.Values([]pipeline.Demand{{Source: v[0], Target: v[1]}, {Source: v[0], Target: v[1], Count: count}}))
@@ -244,7 +244,7 @@ func TestAnIsochroneHoldsFewVerticesOverItsLimit(t *testing.T) {
 	g := (*graph.Graph)(layout.Wrap(built))
 	engine, err := pipeline.New(g)
 	require.NoError(t, err)
-	defer engine.Close()
+	defer closeEngine(t, engine)
 	middle, err := g.Vertex("820")
 	require.NoError(t, err)
 	edge := g.Info().MaxWeight
@@ -262,7 +262,7 @@ func TestAnIsochroneEndsPartWayAlongEdgesInTheDirectionOfTravel(t *testing.T) {
 	require.NoError(t, err)
 	engine, err := pipeline.New(g)
 	require.NoError(t, err)
-	defer engine.Close()
+	defer closeEngine(t, engine)
 	middle, err := g.Vertex("middle")
 	require.NoError(t, err)
 	east, err := g.Vertex("east")

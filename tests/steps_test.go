@@ -55,7 +55,7 @@ func sketch(t *testing.T, ways string, options ...loader.Option) (*graph.Graph, 
 func stepsBetween(t *testing.T, g *graph.Graph, source, target graph.Vertex) (pipeline.Result, []pipeline.Step) {
 	engine, err := pipeline.New(g)
 	require.NoError(t, err)
-	defer engine.Close()
+	defer closeEngine(t, engine)
 	r, err := engine.Route(t.Context(), source, target, pipeline.WithPaths())
 	require.NoError(t, err)
 	steps, err := pipeline.Steps(g, r)

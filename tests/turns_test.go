@@ -195,7 +195,7 @@ func TestEveryQuestionObeysRulesAndTakesPointsAlongEdges(t *testing.T) {
 			}
 			engine, err := pipeline.New(g, ways[random.IntN(len(ways))]...)
 			require.NoError(t, err)
-			defer engine.Close()
+			defer closeEngine(t, engine)
 			for range 3 {
 				askEverything(t, engine, random)
 				require.NoError(t, engine.Update(randomRoadworks(random, engine.Graph())...))

@@ -7,8 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"time"
-
-	"github.com/dustin/go-humanize"
 )
 
 var (
@@ -22,6 +20,8 @@ var (
 	// Budget.Time.
 	ErrTooSlow = fmt.Errorf("%w in the time allowed", ErrUnsuitable)
 )
+
+const mebibyte = 1 << 20
 
 // Budget limits one build. A build projects its cost as it goes, and gives up as
 // soon as the projection is over a limit. The zero Budget has no limits, but a
@@ -42,7 +42,7 @@ func (b Budget) CheckBytes(need int64) error {
 	if b.Bytes == 0 || need <= b.Bytes {
 		return nil
 	}
-	return fmt.Errorf("%w: it would take about %s, and %s is free", ErrTooLarge, humanize.IBytes(uint64(need)), humanize.IBytes(uint64(max(b.Bytes, 0))))
+	return fmt.Errorf("%w: it would take about %.1f MiB, and %.1f MiB is free", ErrTooLarge, float64(need)/mebibyte, float64(max(b.Bytes, 0))/mebibyte)
 }
 
 // CheckTime returns an ErrTooSlow if the projected time of the whole build is

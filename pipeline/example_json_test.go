@@ -4,7 +4,6 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
-	"log"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -18,23 +17,13 @@ func ExampleResult_JSON() {
 	var b graph.Builder
 	b.AddEdge("Mill", "Bridge", 5)
 	b.AddVertex("Lighthouse")
-	g, err := b.Build()
-	if err != nil {
-		log.Fatal(err)
-	}
-	engine, err := pipeline.New(g)
-	if err != nil {
-		log.Fatal(err)
-	}
-	defer engine.Close() //nolint:errcheck // It is an example.
+	g := must(b.Build())
+	engine := must(pipeline.New(g))
+	defer engine.Close()
 
-	mill, _ := g.Vertex("Mill")
-	for _, id := range []string{"Bridge", "Lighthouse"} {
-		target, _ := g.Vertex(id)
-		r, err := engine.Route(context.Background(), mill, target, pipeline.WithPaths())
-		if err != nil {
-			log.Fatal(err)
-		}
+	mill := must(g.Vertex("Mill"))
+	for _, target := range vertices(g, "Bridge", "Lighthouse") {
+		r := must(engine.Route(context.Background(), mill, target, pipeline.WithPaths()))
 		fmt.Printf("%s\n", r.JSON(g))
 	}
 	// Output:
