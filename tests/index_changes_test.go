@@ -160,7 +160,7 @@ func (v *versions) query(t offThread, r *rand.Rand) string {
 	defer cancel()
 	source := r.IntN(s.n)
 	pairs := []pipeline.Pair{s.pair(source, r.IntN(s.n)), s.pair(source, r.IntN(s.n))}
-	results, err := (&storm{sample: s, engine: v.engine}).ask(ctx, r, pairs, options)
+	results, err := ask(ctx, v.engine, r, pairs, s.vertices, options)
 	for i, result := range results {
 		s.check(t, pairs[i], result, true, stats.Algorithm)
 	}

@@ -272,19 +272,24 @@ func TestACancelledBuildStopsAndIsNoFailure(t *testing.T) {
 	assert.Zero(t, s.untilIndexed(t, e, "hierarchy"))
 }
 
-// A graph without small separators, on which searches are long.
-func TestLandmarksAreBuiltWhereNoHierarchyFits(t *testing.T) {
-	const side = 32
-	r, cube := seeded(1), sample{n: side * side * side}
-	for v := range cube.n {
-		cube.points = append(cube.points, []float64{0, 0})
-		for _, step := range []int{1, side, side * side} {
-			if v/step%side > 0 {
-				cube.edges = append(cube.edges, edge{v - step, v, float64(10 + r.IntN(9))})
+const cubeSide = 32
+
+// cube is a graph without small separators, on which searches are long.
+func cube(t tester) *sample {
+	r, s := seeded(1), sample{n: cubeSide * cubeSide * cubeSide}
+	for v := range s.n {
+		s.points = append(s.points, []float64{0, 0})
+		for _, step := range []int{1, cubeSide, cubeSide * cubeSide} {
+			if v/step%cubeSide > 0 {
+				s.edges = append(s.edges, edge{v - step, v, float64(10 + r.IntN(9))})
 			}
 		}
 	}
-	s := cube.built(t)
+	return s.built(t)
+}
+
+func TestLandmarksAreBuiltWhereNoHierarchyFits(t *testing.T) {
+	s := cube(t)
 	e := s.engine(t)
 	defer closeEngine(t, e)
 	assert.Positive(t, s.untilIndexed(t, e, "bidastar"))

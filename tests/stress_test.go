@@ -43,18 +43,36 @@ func (t offThread) Fatalf(format string, args ...any) {
 	t.FailNow()
 }
 
+// tally counts what a stress run has done.
+type tally struct {
+	checked atomic.Int64 // answers that were held against Dijkstra
+	// Of those, some came from an index, and some are on a graph with turn rules or added edges.
+	indexed, underRules, afterAdditions atomic.Int64
+
+	stopped atomic.Int64 // queries that were cancelled or closed
+}
+
+// count books a query, all of whose answers have been checked.
+func (c *tally) count(t tester, answers int, err error) {
+	c.checked.Add(int64(answers))
+	if err != nil {
+		c.stopped.Add(1)
+		return
+	}
+	require.Positive(t, answers)
+}
+
 // storm is many clients on one engine. They start from a few vertices, whose
 // distances are computed beforehand, so the sample is only read.
 type storm struct {
 	*sample
-	engine  *pipeline.Engine
-	starts  int
-	checked atomic.Int64 // queries that were answered, and checked
-	stopped atomic.Int64 // queries that were cancelled or closed
+	engine *pipeline.Engine
+	starts int
+	tally  *tally
 }
 
-func newStorm(t *testing.T, s *sample, options ...pipeline.Option) *storm {
-	st := &storm{sample: s, engine: s.engine(t, options...), starts: min(s.n, 6)}
+func newStorm(t *testing.T, s *sample, tally *tally, options ...pipeline.Option) *storm {
+	st := &storm{sample: s, engine: s.engine(t, options...), starts: min(s.n, 6), tally: tally}
 	for v := range st.starts {
 		s.dijkstra(v)
 	}
@@ -72,22 +90,17 @@ func (st *storm) query(ctx context.Context, t tester, r *rand.Rand) error {
 	for i := range pairs {
 		pairs[i] = st.pair(r.IntN(st.starts), r.IntN(st.n))
 	}
-	results, err := st.ask(ctx, r, pairs, options)
+	results, err := ask(ctx, st.engine, r, pairs, st.vertices, options)
 	for i, result := range results {
 		st.check(t, pairs[i], result, true, setup)
 	}
-	if err != nil {
-		st.stopped.Add(1)
-		return err
-	}
-	require.NotEmpty(t, results)
-	st.checked.Add(1)
-	return nil
+	st.tally.count(t, len(results), err)
+	return err
 }
 
-// ask answers the first of the pairs, or more of them.
-func (st *storm) ask(ctx context.Context, r *rand.Rand, pairs []pipeline.Pair, options []pipeline.Option) (results []pipeline.Result, err error) {
-	e, p := st.engine, pairs[0]
+// ask answers the first of the pairs, or more of them. A matrix also has some of the others.
+func ask(ctx context.Context, e *pipeline.Engine, r *rand.Rand, pairs []pipeline.Pair, others []graph.Vertex, options []pipeline.Option) (results []pipeline.Result, err error) {
+	p := pairs[0]
 	switch r.IntN(6) {
 	case 0:
 		return e.Batch(ctx, pairs, options...)
@@ -109,7 +122,7 @@ func (st *storm) ask(ctx context.Context, r *rand.Rand, pairs []pipeline.Pair, o
 		}
 		return []pipeline.Result{tree.To(p.Target)}, nil
 	case 3:
-		m, err := e.Matrix(ctx, []graph.Vertex{p.Source, pick(r, st.vertices)}, []graph.Vertex{pick(r, st.vertices), p.Target}, options...)
+		m, err := e.Matrix(ctx, []graph.Vertex{p.Source, pick(r, others)}, []graph.Vertex{pick(r, others), p.Target}, options...)
 		if err != nil {
 			return nil, err
 		}
@@ -122,8 +135,11 @@ func (st *storm) ask(ctx context.Context, r *rand.Rand, pairs []pipeline.Pair, o
 	return []pipeline.Result{result}, nil
 }
 
+// queryFunc runs one query, and checks what it answers.
+type queryFunc func(ctx context.Context, t tester, r *rand.Rand) error
+
 // blow runs the clients. A third of their queries are cancelled at random.
-func (st *storm) blow(t *testing.T, seed uint64, clients, each int) {
+func blow(t *testing.T, query queryFunc, seed uint64, clients, each int) {
 	var wg sync.WaitGroup
 	for client := range clients {
 		wg.Go(func() {
@@ -134,7 +150,7 @@ func (st *storm) blow(t *testing.T, seed uint64, clients, each int) {
 					patience = time.Duration(r.Int64N(1 << r.IntN(25)))
 				}
 				ctx, cancel := context.WithTimeout(t.Context(), patience)
-				if err := st.query(ctx, offThread{t}, r); err != nil {
+				if err := query(ctx, offThread{t}, r); err != nil {
 					assert.True(t, errors.Is(err, pipeline.ErrClosed) || errors.Is(err, ctx.Err()), "seed %d: %v", seed, err)
 				}
 				cancel()
@@ -144,38 +160,65 @@ func (st *storm) blow(t *testing.T, seed uint64, clients, each int) {
 	wg.Wait()
 }
 
+// weather is the setting of one engine in a stress run.
+type weather struct {
+	vertices, processors, workers, clients, each int
+	changing                                     bool // traffic, not a storm
+}
+
+var weathers = []weather{
+	{300, 2, 2, 200, 2, false},  // hundreds of queries at once
+	{300, 16, 1, 20, 5, false},  // a pool of one
+	{5, 1, 4, 20, 10, false},    // more shards than vertices
+	{17000, 16, 6, 3, 5, false}, // rounds that are shared,
+	{17000, 1, 3, 2, 4, false},  // on one processor too
+	{17000, 2, 2, 1, 8, false},
+	{0, 2, 2, 8, 20, true}, // towns with turn rules
+	{0, 16, 4, 8, 20, true},
+	{0, 1, 1, 8, 20, true},
+	{100, 2, 2, 8, 20, true},
+	{900, 16, 3, 4, 20, true}, // builds that take a while
+}
+
+// run lets clients loose on an engine, and then closes it under some more.
+func (w weather) run(t *testing.T, seed uint64, tally *tally) {
+	runtime.GOMAXPROCS(w.processors)
+	var engine *pipeline.Engine
+	var query queryFunc
+	if w.changing {
+		tr := newTraffic(t, seeded(seed), w.vertices, tally, pipeline.WithWorkers(w.workers))
+		engine, query = tr.engine, tr.query
+	} else {
+		st := newStorm(t, randomSample(t, seeded(seed), w.vertices), tally, pipeline.WithWorkers(w.workers))
+		engine, query = st.engine, st.query
+	}
+	blow(t, query, seed, w.clients, w.each)
+	require.NoError(t, query(t.Context(), t, seeded(seed)), "the engine is still usable")
+
+	var closing sync.WaitGroup
+	closing.Go(func() {
+		time.Sleep(time.Duration(seeded(seed).Int64N(int64(20 * time.Millisecond))))
+		assert.NoError(t, engine.Close())
+	})
+	blow(t, query, seed+1<<32, w.clients, 2)
+	closing.Wait()
+	require.ErrorIs(t, query(t.Context(), t, seeded(seed)), pipeline.ErrClosed)
+}
+
 func TestStress(t *testing.T) {
 	noLeaks(t)
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
-	weathers := []struct{ vertices, processors, workers, clients, each int }{
-		{300, 2, 2, 200, 2},  // hundreds of queries at once
-		{300, 16, 1, 20, 5},  // a pool of one
-		{5, 1, 4, 20, 10},    // more shards than vertices
-		{17000, 16, 6, 3, 5}, // rounds that are shared,
-		{17000, 1, 3, 2, 4},  // on one processor too
-		{17000, 2, 2, 1, 8},
-	}
-	var checked, stopped int64
+	var tally tally
 	began := time.Now()
-	for i := 0; !t.Failed() && (i < len(weathers) || time.Since(began) < *stressFor); i++ {
+	for i := 0; i < len(weathers) || time.Since(began) < *stressFor; i++ {
 		seed := *stressSeed + uint64(i)
-		w := weathers[seed%uint64(len(weathers))]
-		runtime.GOMAXPROCS(w.processors)
-		st := newStorm(t, randomSample(t, seeded(seed), w.vertices), pipeline.WithWorkers(w.workers))
-		st.blow(t, seed, w.clients, w.each)
-		require.NoError(t, st.query(t.Context(), t, seeded(seed)), "the engine is still usable")
-
-		var closing sync.WaitGroup
-		closing.Go(func() {
-			time.Sleep(time.Duration(seeded(seed).Int64N(int64(20 * time.Millisecond))))
-			assert.NoError(t, st.engine.Close())
-		})
-		st.blow(t, seed+1<<32, w.clients, 2)
-		closing.Wait()
-		require.ErrorIs(t, st.query(t.Context(), t, seeded(seed)), pipeline.ErrClosed)
-		checked, stopped = checked+st.checked.Load(), stopped+st.stopped.Load()
+		weathers[seed%uint64(len(weathers))].run(t, seed, &tally)
+		require.False(t, t.Failed(), "seed %d", seed)
 	}
-	t.Logf("%d queries checked and %d stopped in %v", checked, stopped, time.Since(began).Round(time.Second))
+	indexed, underRules, afterAdditions := tally.indexed.Load(), tally.underRules.Load(), tally.afterAdditions.Load()
+	t.Logf("%d answers checked (%d from an index, %d under turn rules, %d after edges were added) and %d queries stopped in %v",
+		tally.checked.Load(), indexed, underRules, afterAdditions, tally.stopped.Load(), time.Since(began).Round(time.Second))
+	assert.Positive(t, min(indexed, underRules, afterAdditions))
 }
 
 // fuse is a context that is cancelled once it has been asked so many times. The
