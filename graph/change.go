@@ -39,7 +39,7 @@ func RestoreEdge(source, target Vertex) Change {
 }
 
 // RestoreVertex undoes CloseVertex: each edge at v gets back the weight that it had
-// before. An edge stays closed if it was closed by itself, or while its other end is.
+// before. An edge stays closed if it has a closure of its own, or its other end is closed.
 func RestoreVertex(v Vertex) Change {
 	return Change(layout.EditVertex(layout.Restore, layout.Ref(v)))
 }

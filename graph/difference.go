@@ -31,8 +31,8 @@ const (
 	EdgeReweighted
 )
 
-// Differences lists the changes in force. It has nothing of a change that was undone
-// or overridden. Making them in order on the graph as loaded gives this version.
+// Differences lists the changes in force. Those that were undone or overridden are
+// left out. Making them in order on the graph as loaded gives this version.
 func (g *Graph) Differences() []Difference {
 	defer runtime.KeepAlive(g)
 	l := layout.Of(g)

@@ -21,9 +21,9 @@ var (
 // of goroutines may use a Locator, and its vertices serve for every version of its
 // graph. Snap and Nearest know nothing of later changes.
 //
-// Five times the mean straight length of an arc, and on the Earth at least
-// 2 km, is a short way. A point is too far when the graph is beyond both a short
-// way and a twentieth of its extent.
+// Below, "a short way" is five times the mean straight length of an arc, and on the
+// Earth at least 2 km. A point is too far from the graph if its distance is over both
+// a short way and a twentieth of the graph's extent.
 type Locator struct {
 	graph *layout.Graph
 	index *snap.Locator
@@ -85,9 +85,9 @@ func (l *Locator) Nearest(k int, point ...float64) ([]Snap, error) {
 	return found, nil
 }
 
-// SnapToEdge returns the foot of a point on the nearest edge that is open in a version
+// SnapToEdge returns the place nearest to a point on any edge that is open in a version
 // of the Locator's graph, on an island or not. The Vertex is a point along that edge,
-// unless the foot is one of its ends. On a map, a motorway, tunnel or ferry gives way to
+// unless the place is one of its ends. On a map, a motorway, tunnel or ferry gives way to
 // an ordinary road that is about as near. The graph must have two dimensions.
 func (l *Locator) SnapToEdge(version *Graph, point ...float64) (Snap, error) {
 	defer runtime.KeepAlive(l)

@@ -5,13 +5,11 @@
 //	defer engine.Close()
 //	r, err := engine.Route(ctx, source, target, pipeline.WithPaths())
 //
-// A query is planned into tasks. A task runs in rounds, in which shards relax
-// their own vertices and send each other messages, while a coordinator picks
-// the thresholds. The calling goroutine drives the rounds and borrows workers
-// from the engine's pool while there is enough to share.
-//
-// When there is enough work to repay it, the engine builds an index by itself, and
-// keeps it in step with the graph; see WithIndex.
+// A query is answered by a parallel search, which runs on the calling goroutine and
+// borrows workers from the engine's pool while there is enough to share. When there is
+// enough work to repay it, the engine builds an index by itself, and keeps it in step
+// with the graph; see WithIndex. Both give the same distances, and obey the graph's
+// turn rules.
 //
 // An Engine is safe for concurrent use. An unreachable target is an answer, not
 // an error.

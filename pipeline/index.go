@@ -53,9 +53,10 @@ func (m *IndexMode) UnmarshalText(text []byte) error {
 	return nil
 }
 
-// WithIndex sets when an index answers. Whatever the mode, WithAlgorithm and
-// WithMethod mean that search. Under IndexAuto, so does every other option that
-// tunes the search: a heuristic, a rule, a stepper, Δ, ρ or a number of shards.
+// WithIndex sets when an index answers; the default is IndexAuto. Whatever the mode,
+// a query that names a search with WithAlgorithm or WithMethod uses no index. Under
+// IndexAuto, nor does one that sets a heuristic, a rule, a stepper, Δ, ρ or a number
+// of shards.
 func WithIndex(mode IndexMode) Option { return func(s *settings) { s.index = mode } }
 
 // WithProgress follows the build of an index: report gets its kind, and the share
@@ -86,9 +87,10 @@ func (s *settings) indexMode() choice.Mode {
 // answers from the first query at the speed of that index. An engine needs no such
 // help: it builds its own.
 //
-// Under IndexAuto the version has none if none suits the graph, where IndexAlways
-// fails with ErrNoIndex. IndexNever takes away an index that g carries. Of the other
-// options, those that set resources or tell of the work apply.
+// Under IndexAuto the version has no index if the graph is tiny or suits none.
+// IndexAlways fails with ErrNoIndex if it suits none, and IndexNever takes away an
+// index that g carries. Of the other options, those that set resources or report on
+// the work apply.
 func AddIndex(ctx context.Context, g *graph.Graph, options ...Option) (*graph.Graph, error) {
 	e, err := New(g, options...)
 	if err != nil {

@@ -26,7 +26,7 @@ type Isochrone struct {
 }
 
 // Isochrones returns the area within each limit of the nearest source, in the order
-// of the limits, of which there may be 100. An area lies inside that of any greater
+// of the limits, of which there may be up to 100. An area lies inside that of any greater
 // limit. With WithReverse, it is the area from which a source can be reached.
 //
 // An area holds every vertex within its limit, and ends part-way along the edges that

@@ -162,7 +162,7 @@ func (m *Matrix) At(row, column int) Result {
 func (m *Matrix) Distances(row int) []float64 { return m.row(m.cells.Distances, row) }
 
 // Lengths is Distances for the second quantity. It is nil unless the matrix was
-// made WithLengths and without WithPaths. A cell without a path has any value.
+// made WithLengths and without WithPaths. The value of a cell without a path is undefined.
 func (m *Matrix) Lengths(row int) []float64 {
 	if m.cells.Lengths == nil {
 		return nil

@@ -53,7 +53,7 @@ func WithMaxCost(cost float64) Option {
 	return func(s *settings) { s.Capped, s.MaxCost = true, cost }
 }
 
-// WithChanges closes or reweights edges for this query alone. To use one set
+// WithChanges changes the graph for this query alone. To use one set of changes
 // for many queries, call Graph.Apply once and pass the result to WithGraph.
 func WithChanges(changes ...graph.Change) Option {
 	return func(s *settings) { s.changes = append(s.changes[:len(s.changes):len(s.changes)], changes...) }
@@ -84,8 +84,9 @@ func WithRho(rho int) Option { return func(s *settings) { s.Rho = rho } }
 
 // WithHeuristic guides A* with h, in place of coordinates and landmarks. It
 // must hold for the graph given to New. The engine does without it on any version
-// that was not made from that one, or in which a weight has been lowered. If New
-// was given a changed graph, it may also do so after a thousand changes in a row.
+// that was not made from that one, that has additions, or in which a weight has been
+// lowered. If New was given a changed graph, it may also do so after a thousand
+// changes in a row.
 func WithHeuristic(h algorithms.Heuristic) Option { return func(s *settings) { s.Heuristic = h } }
 
 // WithWorkers sets how many goroutines search at once, callers included. The
@@ -93,14 +94,14 @@ func WithHeuristic(h algorithms.Heuristic) Option { return func(s *settings) { s
 func WithWorkers(n int) Option { return func(s *settings) { s.workers = n } }
 
 // WithShards sets the number of shards in every task. By default a task that
-// runs alone has one for each worker, or for each two if it is a pair whose sides
-// can run apart. Tasks that run side by side have one each.
+// runs alone has one for each worker, or for each two if it is a pair whose two
+// searches can run at once. Tasks that run side by side have one each.
 func WithShards(n int) Option { return func(s *settings) { s.shards = n } }
 
 // WithMaxMemory bounds the bytes of search state, and of an index. A large batch is split to
 // fit, queries wait their turn, and a single search that cannot fit fails with
-// ErrMemory. The default is half the machine's or container's memory, and fails
-// nothing. A query can lower the engine's bound, not raise it.
+// ErrMemory. The default is half the machine's or container's memory, under which
+// no search fails. A query can lower the engine's bound, not raise it.
 func WithMaxMemory(bytes int64) Option {
 	return func(s *settings) { s.maxMemory, s.strictMemory = bytes, bytes > 0 }
 }

@@ -18,8 +18,8 @@ import (
 // the one result has the status that says why.
 //
 // A loopless path passes no vertex twice, unless turn rules give it a reason: it never
-// leaves a vertex by an edge that it could have taken on an earlier visit, for no more
-// and with the same restrictions ahead of it.
+// leaves a vertex by an edge that it could have taken on an earlier visit, at no greater
+// cost and with the same restrictions ahead of it.
 func (e *Engine) ShortestPaths(ctx context.Context, source, target graph.Vertex, k int, options ...Option) ([]Result, error) {
 	if k < 1 {
 		return nil, fmt.Errorf("%w: k is %d, and must be at least 1", ErrBadOption, k)

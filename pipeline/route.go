@@ -7,8 +7,8 @@ import (
 	"github.com/ppsp-pipe/ppsp/graph"
 )
 
-// Route answers one pair. It takes time for the part of the graph that it
-// searches, not for the whole.
+// Route answers one pair, by the index if there is one. A search takes time for the
+// part of the graph that it reaches, not for the whole.
 func (e *Engine) Route(ctx context.Context, source, target graph.Vertex, options ...Option) (Result, error) {
 	pair := Pair{source, target}
 	c, err := e.begin(ctx, options, workload{lone: true})

@@ -22,11 +22,11 @@ const (
 // Tour is a trip whose stops the engine has put in order.
 type Tour struct {
 	Trip
-	// Order lists the stops as they are visited, by their places in the question, from 0.
+	// Order lists the stops as they are visited, by their positions in the call, from 0.
 	Order []int
 	// Exact says that no order is shorter. It is false unless Status is OK.
 	Exact bool
-	// CutOff lists the stops that keep Status from being OK, likewise by their places.
+	// CutOff lists the stops that keep Status from being OK, likewise by their positions.
 	CutOff []int
 }
 

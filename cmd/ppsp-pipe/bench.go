@@ -26,9 +26,10 @@ func benchCommand(c *console) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "bench [GRAPH]",
 		Short: "Measure the engine on a graph, against other implementations",
-		Long: `Run the experiments of the paper on a graph, beside heap Dijkstra and other peers,
-and check every answer. Results are ratios of times from the same run. Only the
-suite hard needs no GRAPH. See docs/benchmark.md for the method.`,
+		Long: `Time the searches and the indexes on a graph, beside heap Dijkstra and other peers,
+and check every answer. Results are ratios of times from the same run. The suites
+index, regret and cluster run only when named, and hard needs no GRAPH.
+See docs/benchmark.md for the method.`,
 		Example: `  ppsp-pipe bench roads.gr --out results
   ppsp-pipe bench roads.gr --suite pairs,ranks --landmarks 16 --budget 5s
   ppsp-pipe bench social.txt --symmetrize --weights uniform --gap gapbs/sssp

@@ -25,10 +25,12 @@ func convertCommand(c *console) *cobra.Command {
 		Use:   "convert IN OUT",
 		Short: "Save a graph in another format, or as a snapshot that loads at once",
 		Long: `Save a graph in the format that OUT's extension names: .ppsp (the snapshot, which keeps
-everything and loads at once), .gr, .csv, .parquet, .mtx, .wsg or .sg. A further .gz, .xz or .zst
-compresses it. OUT is replaced only once the new file is whole; - is standard output, as CSV.
+everything and loads at once), .gr, .csv, .parquet, .mtx, .wsg or .sg. A further .gz, .xz
+or .zst compresses it. OUT is replaced only once the new file is whole; - is standard
+output, as CSV. A snapshot also gets an index, if one suits the graph.
 
-With --table, or as .geojson, it writes the edges or the vertices with the ids that answers use.`,
+--table writes the edges or the vertices instead, with the ids that answers use. An OUT
+that ends in .geojson gets the edges by default.`,
 		Example: `  ppsp-pipe convert monaco.osm.pbf monaco.ppsp --profile bike
   ppsp-pipe convert roads.gr roads.ppsp --landmarks 16
   ppsp-pipe convert roads.ppsp roads.csv.gz
@@ -37,11 +39,11 @@ With --table, or as .geojson, it writes the edges or the vertices with the ids t
 		Args: arguments(2, 2),
 	}
 	var parts int
-	cmd.Flags().Var(count{&parts, 1, cluster.MaxParts}, "parts", "cut the graph into N snapshots for workers, beside OUT, which gets the index for their clients")
+	cmd.Flags().Var(count{&parts, 1, cluster.MaxParts}, "parts", "cut the graph into N snapshots for a cluster's workers; OUT is the file for their clients")
 	var table string
-	choiceFlag(cmd.Flags(), &table, "table", "write a table to join answers to, in place of the graph; edges by default in GeoJSON", edgesTable, verticesTable)
+	choiceFlag(cmd.Flags(), &table, "table", "in place of the graph, write a table to join answers to", edgesTable, verticesTable)
 	var index pipeline.IndexMode
-	indexFlag(cmd.Flags(), &index, "store an index in a .ppsp file; auto does if one suits the graph")
+	indexFlag(cmd.Flags(), &index, "when to store an index in a .ppsp file")
 	reading := addGraphFlags(cmd)
 	editing := &query{console: c, reading: reading}
 	section(cmd, limitSection, editing.changes.add)

@@ -87,7 +87,7 @@ func newSummary(c *console, cmd *cobra.Command, formats []string, answer func(ct
 	})
 	q.reading, q.engine = addGraphFlags(cmd), addEngineFlags(cmd)
 	addSnapFlags(cmd, &q.snapping)
-	q.nats = addNATSFlags(c, cmd, "search on the workers that have joined the NATS server at `URL`")
+	q.nats = addNATSFlags(c, cmd, "get the answers from the workers that have joined the NATS server at `URL`")
 	cmd.PersistentPreRunE = q.checkOutput
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if q.timeout < 0 {

@@ -33,7 +33,7 @@ func routeCommand(c *console) *cobra.Command {
 --optimize finds the order. -k and --alternatives give several routes, a row each.
 
 A stop is a vertex id, or a point written @LON,LAT or @X,Y, which is snapped to the
-graph. 'A|B|C' is a set of alternatives, of which the best for the whole trip is taken.
+graph. 'A|B|C' may be any of those places, whichever makes the whole trip shortest.
 Put -- before an id that starts with a minus.`,
 		Example: `  ppsp-pipe route roads.gr 1 9 --paths
   ppsp-pipe route town.csv Home 'Bakery|Market' Office --format json

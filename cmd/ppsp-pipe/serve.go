@@ -35,7 +35,7 @@ func serveCommand(c *console) *cobra.Command {
 		Use:   "serve GRAPH",
 		Short: "Answer over HTTP: a JSON API, OSRM's services and a map",
 		Long: `Answer queries over HTTP: a JSON API under /v1, described by /openapi.json; OSRM's
-route, table and nearest services; and at / a page that shows the searches.
+route, table, nearest and trip services; and at / a map for the browser.
 
 Updates to the graph are off unless there is a token, in --token-file or in the
 variable PPSP_TOKEN. With --state they last through a restart. An interrupt lets
@@ -54,7 +54,7 @@ the running requests finish.`,
 		flags.StringSliceVar(&s.config.Hosts, "allow-host", nil, "on loopback, also answer to the host `NAME`, as a proxy may send it")
 	})
 	section(cmd, limitSection, func(flags *pflag.FlagSet) {
-		flags.Var(&s.maxCost, "max-cost", "look for no path longer than X, unless a request gives its own cap")
+		flags.Var(&s.maxCost, "max-cost", "look for no path longer than X, unless a request has max_cost")
 		flags.DurationVar(&s.config.Timeout, "timeout", s.config.Timeout, "the longest `TIME` for one request")
 		flags.Var((*byteSize)(&s.config.MaxBody), "max-body", "the largest body of a request")
 		flags.Var(count{&s.config.MaxPairs, 1, math.MaxInt32}, "max-pairs", "the most pairs, or cells of a matrix, in a request")

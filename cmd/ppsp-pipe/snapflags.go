@@ -14,7 +14,7 @@ import (
 // addSnapFlags gives a command the flags that say how points are put on the graph.
 func addSnapFlags(cmd *cobra.Command, how *service.Snapping) {
 	section(cmd, graphSection, func(flags *pflag.FlagSet) {
-		choiceFlag(flags, &how.SnapTo, "snap", "what a point snaps to; by default an edge of a map or line layer, else a vertex",
+		choiceFlag(flags, &how.SnapTo, "snap", "what a point snaps to (by default an edge on a map or line layer, else a vertex)",
 			service.SnapToEdge, service.SnapToVertex)
 		flags.Var(snapLimit{how}, "max-snap", "the farthest that a point may move, such as 50m or 2km, or in the coordinates' unit")
 	})

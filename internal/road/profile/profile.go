@@ -14,7 +14,7 @@ import (
 	"github.com/pelletier/go-toml/v2/unstable"
 )
 
-// Profile is the content of a profile file. docs/maps.md explains each setting.
+// Profile is the content of a profile file. docs/profiles.md explains each setting.
 type Profile struct {
 	Base         builtinName `toml:"base"`
 	Mode         mode        `toml:"mode"`
