@@ -13,7 +13,7 @@ import (
 
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/io/text"
-) // for GeoPackage
+)
 
 // testdata/layers holds one layer as GeoPandas writes it, in degrees and in UTM. Its
 // lines have heights, Oak has two parts, Ash is one-way, and Yew has no geometry.
@@ -65,6 +65,27 @@ func TestLinesJoinWhereTheirEndsMeet(t *testing.T) {
 	assert.Equal(t, "1>2 5, 3>2 5", outline(g))
 }
 
+func TestTheLinesShowWhetherTwoColumnsAreIDs(t *testing.T) {
+	const elm, oak, nearOak = `"LINESTRING (0 0,3 4)"`, `"LINESTRING (3 4,3 9)"`, `"LINESTRING (3 4.01,3 9)"`
+	const joined = "1>2 5, 2>1 5, 2>3 5, 3>2 5"
+	for text, want := range map[string]string{
+		"from_addr,to_addr,geom\n1,9," + elm + "\n11,19," + oak:           joined,
+		"source,target,geom\n,," + elm + "\n,," + oak:                     joined,
+		"from_stop,to_stop,geom\np,q," + elm + "\nq,r," + oak:             "p>q 5, q>r 5",
+		"von,nach,length,geom\n7,8,1," + elm + "\n8,9,2," + nearOak:       "7>8 1, 8>9 2",
+		"a,b,length,geom\n7,8,1," + elm + "\n9,8,2," + oak:                "7>8 1, 9>8 2",
+		"source,target,effort,geom\n7,8,1," + elm + "\n8,9,2," + oak:      "7>8 1, 8>9 2",
+		"WKT\nLINESTRING (0 0,3 4)\nLINESTRING (3 4,3 9)\n":               joined,
+		"LINESTRING(0 0, 3 4)\nLINESTRING(3 4, 3 9)\n":                    joined,
+		"geom;name\nLINESTRING (0 0,3 4);Elm\nLINESTRING (3 4,3 9);Oak\n": joined,
+	} {
+		g, err := fromBytes(text)
+		if assert.NoError(t, err, text) {
+			assert.Equal(t, want, outline(g), text)
+		}
+	}
+}
+
 func TestBendsComeInTheOrderOfTravel(t *testing.T) {
 	g := layout.Of(mustFromBytes(t, "WKT\n\"LINESTRING (0 0,1 2,3 4,9 0)\""))
 	assert.Equal(t, []float64{1, 2, 3, 4}, g.AppendBends(nil, 1, g.Index[0]))
@@ -84,9 +105,11 @@ func TestADoubtfulLayerGetsAWarning(t *testing.T) {
 		geoJSONOf("", lineOf("[500000,0],[500001,0]")):                                                  "taken as projected",
 		geoJSONOf(`,"crs":{"properties":{"name":"urn:ogc:def:crs:EPSG::3857"}}`, lineOf("[0,0],[9,0]")): "Web Mercator",
 		"WKT\n\"LINESTRING (8.1 50,8.2 50)\"":                                                           "taken as longitude and latitude",
-		"from,to,WKT\na,b,\"LINESTRING (200 0,201 0)\"\na,c,\"LINESTRING (700 0,701 0)\"":               "row 3 is far from others",
+		"from,to,w,WKT\na,b,1,\"LINESTRING (200 0,201 0)\"\na,c,1,\"LINESTRING (700 0,701 0)\"":         "row 3 is far from others",
 		"cost,WKT\n5 km,\"LINESTRING (200 0,201 0)\"":                                                   `the cells of "cost" are not plain numbers`,
 		"A,B,WKT\n7,8,\"LINESTRING (200 0,201 0)\"":                                                     `if "A", "B" are their ids`,
+		"from,to,WKT\na,b,\"LINESTRING (200 0,201 0)\"":                                                 "the length of each line",
+		"TrafDir,WKT\nFT,\"LINESTRING (200 0,201 0)\"":                                                  `"TrafDir" is not applied`,
 		"dir,WKT\n1,\"LINESTRING (200 0,201 0)\"":                                                       `"dir" is not applied, so each row runs both ways`,
 	} {
 		var warnings []string

@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/rules"
 )
 
 func TestOneIDIsOneVertex(t *testing.T) {
@@ -73,6 +74,42 @@ func TestADirectionColumnIsAppliedWhenAsked(t *testing.T) {
 	}
 }
 
+func TestAColumnThatWouldChangeTheGraphGetsAWarning(t *testing.T) {
+	for column, cell := range map[string]string{
+		"one_way_street": "no", "DIR_TRAVEL": "B", "travel_direction": "both", "is_directed": "0", "sens": "TF", "cost_back": "3", "bwd_cost": "3",
+	} {
+		var warnings []string
+		mustFromBytes(t, fmt.Sprintf("from,to,cost,%s\na,b,1,%s\n", column, cell), warningsInto(&warnings))
+		assert.Contains(t, strings.Join(warnings, ""), `"`+column+`" is not applied`)
+	}
+	var warnings []string
+	mustFromBytes(t, "from,to,cost,PRE_DIR,paved\na,b,1,W,no\nb,c,1,N,yes\n", warningsInto(&warnings))
+	assert.Empty(t, warnings)
+}
+
+func TestAListOfTurnsIsReadAsOtherListsAre(t *testing.T) {
+	const roads = "1,2,1\n2,3,1\n3,Z\u00fcrich,1\n"
+	for turns, edges := range map[string]string{
+		"from,via,to\n1.0,2.0,3e+00\n":           "1,2,1\n2,3,1\n",
+		"from,via,to\n2,3,Zu\u0308rich\n":        roads,
+		"from,via,to,cost\n1,2,3,NA\n":           roads,
+		"OBJECTID,from,via,to\n1,1,2,3\n":        roads,
+		"from,via,to,kind\n1,2,3,no_left_turn\n": roads,
+	} {
+		runs := layout.Of(mustFromBytes(t, edges, WithTurns(folderWith(t, "turns.csv", turns)))).Rules.Runs
+		require.Len(t, runs, 1, turns)
+		assert.Equal(t, rules.Banned, runs[0].Kind, turns)
+	}
+	for turns, want := range map[string]string{
+		"from,via,to,kind\n1,2,3,only_straight_on\n": "seems to allow or demand turns",
+		"from,via,to,allowed\n1,2,3,yes\n":           "seems to allow or demand turns",
+		"from,via,to,cost\n1,2,3,#DIV/0!\n":          "is not a number",
+	} {
+		_, err := fromBytes(roads, WithTurns(folderWith(t, "turns.csv", turns)))
+		assert.ErrorContains(t, err, want, turns)
+	}
+}
+
 func TestTheWayBackHasItsOwnWeight(t *testing.T) {
 	const want = "a>b 2, b>a 3, c>b 4"
 	assert.Equal(t, want, outline(mustFromBytes(t, "source,target,cost,reverse_co\na,b,2,3\nb,c,-1,4\n")))
@@ -127,4 +164,23 @@ func FuzzTNTP(f *testing.F) {
 
 func FuzzNeighbours(f *testing.F) {
 	fuzzSound(f, []Option{WithFormat("adjlist")}, []byte("# x\n1 2 3\n2.0: 3, a\n3\n"))
+}
+
+func FuzzTurns(f *testing.F) {
+	f.Add("from,via,to,cost\n1,2,3,\n1,2 3,1,2.5\n")
+	f.Add("1;2;1\n")
+	f.Fuzz(func(t *testing.T, turns string) {
+		if g, err := fromBytes("1 2\n2 1\n2 3\n3 1\n", WithTurns(folderWith(t, "turns", turns))); err == nil {
+			require.NoError(t, layout.Of(mustFromBytes(t, toBytes(t, g, "snapshot"))).Check())
+		}
+	})
+}
+
+func FuzzGraphalytics(f *testing.F) {
+	f.Add("1 2 0.5\n", "1\n2\n3\n", "graph.g.directed = false\ngraph.g.meta.edges = 1\n")
+	f.Fuzz(func(t *testing.T, edges, vertices, properties string) {
+		if g, err := Open(t.Context(), folderWith(t, "g.e", edges, "g.v", vertices, "g.properties", properties)); err == nil {
+			require.NoError(t, layout.Of(g).Check())
+		}
+	})
 }

@@ -39,6 +39,7 @@ func flow(ctx context.Context, q *query, path, demand string) error {
 	defer stopMeter()
 	options := q.listOptions(path)
 	options.Demand = demand
+	options.CountsTrips = true
 	var rows, failed int64
 	counted := func(yield func(*service.Question, error) bool) {
 		q.Pairs(in, options)(func(question *service.Question, err error) bool {

@@ -10,14 +10,21 @@ import (
 )
 
 func TestTheEndsAreFoundByTheirMarks(t *testing.T) {
-	for header, want := range map[string]Ends{
+	type found struct {
+		source, target int
+		certainty      Certainty
+	}
+	for header, want := range map[string]found{
+		"osm_way_id,osm_start_node_id,osm_end_node_id": {1, 2, Sure}, "road_id,begin_node,end_node": {1, 2, Possible},
+		"n,city1,city2": {1, 2, Possible}, "home,work,shift1,shift2": {-1, -1, Unnamed}, "p,q,length_a,length_b": {-1, -1, Unnamed},
 		"Target,Source": {1, 0, Sure}, ":START_ID(City),:END_ID": {0, 1, Sure}, "id,node_from,node_to": {1, 2, Sure},
 		"from_name,to_name,from_id,to_id": {2, 3, Sure}, "OBJECTID,FNODE_,TNODE_": {1, 2, Sure}, "trip_id,d_node,o_node": {2, 1, Sure},
 		"link,B_NODE,A_NODE,from_street,to_street": {2, 1, Sure}, "key,v,u": {2, 1, Likely}, "trip,o_zone,d_zone": {1, 2, Possible},
 		"n,A,B": {1, 2, Possible}, "from_lat,to_lat": {-1, -1, Unnamed}, "source,weight": {-1, -1, Unnamed},
 		"cost_a,cost_b,x1,x2": {-1, -1, Unnamed}, "start_station_latitude,end_station_latitude": {-1, -1, Unnamed},
 	} {
-		assert.Equal(t, want, Endpoints(strings.Split(header, ",")), header)
+		ends := Endpoints(strings.Split(header, ","))
+		assert.Equal(t, want, found{ends.Source, ends.Target, ends.Certainty}, header)
 	}
 }
 

@@ -29,22 +29,25 @@ var (
 		{"orig", "dest"}, {"origin", "target"}, {"start", "end"}, {"start", "goal"}, {"start", "target"}, {"init", "term"},
 		{"tail", "head"}, {"pickup", "dropoff"},
 	}
-	letters   = [][2]string{{"o", "d"}, {"f", "t"}, {"a", "b"}, {"s", "t"}, {"1", "2"}}
+	letters   = [][2]string{{"o", "d"}, {"f", "t"}, {"a", "b"}}
+	faint     = [][2]string{{"s", "t"}, {"1", "2"}, {"begin", "end"}, {"start", "finish"}}
 	variables = [][2]string{{"u", "v"}, {"s", "t"}, {"i", "j"}, {"node1", "node2"}, {"vertex1", "vertex2"}, {"id1", "id2"}, {"nodea", "nodeb"}}
 )
 
-// endRules is in order of preference. Shared tests what the two names have in common.
+// endRules is in order of preference.
 var endRules = []struct {
 	marks     [][2]string
-	shared    func(string) bool
+	shared    func(string) bool // tests what the two names have in common
+	within    int               // the number of columns to look at
 	certainty Certainty
 }{
-	{words, isIDWord, Sure},
-	{letters[:3], isNodeWord, Sure},
-	{words, isNotQuantity, Sure},
-	{variables, func(shared string) bool { return shared == "" }, Likely},
-	{letters, isIDWord, Possible},
-	{letters, isNotQuantity, Possible},
+	{words, isIDWord, mostNames, Sure},
+	{letters, isNodeWord, mostNames, Sure},
+	{words, isNotQuantity, mostNames, Sure},
+	{variables, func(shared string) bool { return shared == "" }, mostNames, Likely},
+	{slices.Concat(letters, faint), isIDWord, mostNames, Possible},
+	{letters, isNotQuantity, mostNames, Possible},
+	{faint, isNotQuantity, 3, Possible}, // After two other columns, lanes1 and lanes2 are attributes.
 }
 
 // mostNames bounds the columns that are compared with every other.
@@ -54,24 +57,40 @@ const mostNames = 256
 type Ends struct {
 	Source, Target int
 	Certainty      Certainty
+	// OfIDs means that the names say that they hold ids, as from_node does and from_street does not.
+	OfIDs bool
 }
 
 // Endpoints finds names such as source and target, from_stop and to_stop, or FNODE_ and TNODE_.
 func Endpoints(header []string) Ends {
-	keys := keysOf(header[:min(len(header), mostNames)])
+	all := keysOf(header[:min(len(header), mostNames)])
+	for i, key := range all {
+		all[i] = strings.TrimPrefix(key, "osm")
+	}
 	for _, rule := range endRules {
+		keys := all[:min(len(all), rule.within)]
 		for _, marks := range rule.marks {
 			for source, key := range keys {
-				if rest, ok := strings.CutPrefix(key, marks[0]); ok && rule.shared(rest) && slices.Contains(keys, marks[1]+rest) {
-					return Ends{source, slices.Index(keys, marks[1]+rest), rule.certainty}
-				}
-				if rest, ok := strings.CutSuffix(key, marks[0]); ok && rule.shared(rest) && slices.Contains(keys, rest+marks[1]) {
-					return Ends{source, slices.Index(keys, rest+marks[1]), rule.certainty}
+				shared, target := counterpart(keys, key, marks)
+				if target >= 0 && rule.shared(shared) {
+					return Ends{source, target, rule.certainty, isIDWord(shared) || strings.HasSuffix(shared, "id")}
 				}
 			}
 		}
 	}
-	return Ends{-1, -1, Unnamed}
+	return Ends{Source: -1, Target: -1}
+}
+
+// counterpart finds the key that has the second mark where this one has the first, at
+// its start or its end. It also returns the rest of the two. The column is -1 if there is none.
+func counterpart(keys []string, key string, marks [2]string) (shared string, column int) {
+	if rest, ok := strings.CutPrefix(key, marks[0]); ok && slices.Contains(keys, marks[1]+rest) {
+		return rest, slices.Index(keys, marks[1]+rest)
+	}
+	if rest, ok := strings.CutSuffix(key, marks[0]); ok {
+		return rest, slices.Index(keys, rest+marks[1])
+	}
+	return "", -1
 }
 
 // OtherEndpoints finds two further columns, besides the given ones, that are named
@@ -95,6 +114,6 @@ func isIDWord(word string) bool {
 	return word == "" || word == "id" || word == "vid" || isNodeWord(word)
 }
 
-var quantity = regexp.MustCompile(`time|date|cost|speed|weight|elev|zlev|^[xyz]$|(lon|lng|long|longitude|lat|latitude)$`)
+var quantity = regexp.MustCompile(`time|date|cost|speed|weight|length|elev|zlev|^[xyz]$|(lon|lng|long|longitude|lat|latitude)$`)
 
 func isNotQuantity(word string) bool { return !quantity.MatchString(word) }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/ppsp-pipe/ppsp/internal/io/rows"
 	"github.com/ppsp-pipe/ppsp/internal/io/shape"
@@ -27,13 +26,7 @@ func Points(header []string) (points []Point) {
 	keys := keysOf(header[:min(len(header), mostNames)])
 	for i, axis := range axes {
 		for x, key := range keys {
-			word, isPrefix := strings.CutPrefix(key, axis[0])
-			y := slices.Index(keys, axis[1]+word)
-			if before, isSuffix := strings.CutSuffix(key, axis[0]); isSuffix && (!isPrefix || y < 0) {
-				word, y = before, slices.Index(keys, before+axis[1])
-			} else if !isPrefix {
-				continue
-			}
+			word, y := counterpart(keys, key, axis)
 			if y >= 0 && !slices.ContainsFunc(points, func(p Point) bool { return p.Y == y }) {
 				points = append(points, Point{x, y, i < len(axes)-1, word})
 			}

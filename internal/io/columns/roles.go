@@ -51,7 +51,7 @@ var (
 	From   = Role{Option: "--from-column"}
 	To     = Role{Option: "--to-column"}
 	Kept   = Role{Option: "--keep"}
-	Demand = Role{Option: "--demand"}
+	Demand = Role{"--demand", []string{"demand", "trips", "flow", "volume", "count", "commuters", "passengers"}}
 )
 
 var twoWayName = regexp.MustCompile(`twoway|both|undirected|bidir`)
@@ -124,10 +124,14 @@ func Reverse(header []string, weight string) (column int, sure bool) {
 			return column, true
 		}
 	}
-	swapped := strings.NewReplacer("ft", "tf", "ab", "ba", "forward", "backward").Replace(key)
-	names := []string{"r" + key, "rev" + key, "backward" + key, key + "reverse", key + "rev", "rcost", "revcost", "backwardcost", "costreverse"}
-	if swapped != key {
+	var names []string
+	for _, mark := range []string{"r", "rev", "reverse", "back", "backward", "bwd"} {
+		names = append(names, mark+key, key+mark, mark+"cost", "cost"+mark)
+	}
+	if swapped := oppositeMarks.Replace(key); swapped != key {
 		names = append(names, swapped)
 	}
 	return Find(header, names...), false
 }
+
+var oppositeMarks = strings.NewReplacer("ft", "tf", "ab", "ba", "forward", "backward", "fwd", "bwd")

@@ -3,8 +3,10 @@ package lists
 import (
 	"cmp"
 	"io"
+	"strconv"
 
 	"github.com/ppsp-pipe/ppsp/graph"
+	"github.com/ppsp-pipe/ppsp/internal/core/ids"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/io/columns"
 	"github.com/ppsp-pipe/ppsp/internal/io/rows"
@@ -92,6 +94,9 @@ func (l *list) newEdgeColumns() (edgeColumns, error) {
 		}
 	}
 	at.reverse = l.reverseColumn(at.weight)
+	if direction := columns.Direction.Find(t.Header); direction >= 0 && at.reverse < 0 {
+		l.warnf(t.HeaderLine, "%s is not applied: in a directed graph each row adds one direction, and in an undirected one both", t.Name(direction))
+	}
 	length := columns.Find(t.Header, "length", "metres", "meters")
 	if layout.Of(l.g).Lengths != nil && length != at.weight {
 		at.length = length
@@ -144,7 +149,7 @@ func (l *list) appendNewEdges(edges []NewEdge, at edgeColumns) ([]NewEdge, error
 // isAbsentDirection reports whether a cost is empty or negative, which pgRouting
 // takes to mean that an edge does not run that way.
 func (l *list) isAbsentDirection(column int) bool {
-	if len(l.t.Cell(column)) == 0 {
+	if l.t.Missing(column) {
 		return true
 	}
 	cost, err := l.t.Number(column, "weight")
@@ -165,5 +170,14 @@ func (l *list) newEnd(at endColumns) (NewEnd, error) {
 	}
 	id, err := l.t.ID(at.id, at.what)
 	end.ID = string(id)
+	if err != nil || l.hasTextIDs() {
+		return end, err
+	}
+	// Among whole numbers, 7.0 is 7 and NA is no id, as in the graph's own file.
+	if number, whole := ids.ParseWhole(id); whole {
+		end.ID = strconv.FormatInt(number, 10)
+	} else if rows.IsMissing(id) && !l.RawIDs {
+		err = l.t.Errorf("the %s is missing, as %s stands for an empty id", at.what, id)
+	}
 	return end, err
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ppsp-pipe/ppsp/graph"
+	"github.com/ppsp-pipe/ppsp/loader"
 )
 
 func pairsOf(g *graph.Graph, text string, options Options) (shown []string) {
@@ -63,4 +64,35 @@ func TestTheColumnsOfVerticesCanBeNamed(t *testing.T) {
 		require.Len(t, entries, 1)
 		assert.Equal(t, c.want, fmt.Sprint(show(g, entries[0].Endpoint), entries[0].Kept), c.text)
 	}
+}
+
+func TestAColumnOfTripsThatIsNotAppliedGetsAWarning(t *testing.T) {
+	var warnings []string
+	options := Options{CountsTrips: true, Warn: func(message string) { warnings = append(warnings, message) }}
+	pairsOf(town(t), "from,to,trips\n1,2,50\n", options)
+	options.Demand = "trips"
+	pairsOf(town(t), "from,to,trips\n1,2,50\n", options)
+	assert.Equal(t, []string{`input:1: "trips" is not applied, so each row is one trip; --demand applies it`}, warnings)
+}
+
+func TestNewEdgesHaveIDsAsTheGraphsFileDoes(t *testing.T) {
+	g, err := loader.Read(t.Context(), strings.NewReader("1 2\n"))
+	require.NoError(t, err)
+	var warning string
+	edges, err := NewEdges(strings.NewReader("from,to,weight,oneway\n2,7.0,1,no\n"), g, Options{Warn: func(message string) { warning = message }})
+	require.NoError(t, err)
+	assert.Equal(t, "7", edges[0].Target.ID)
+	assert.Contains(t, warning, `"oneway" is not applied`)
+	_, err = NewEdges(strings.NewReader("from,to,weight\n2,NULL,1\n"), g, Options{})
+	assert.ErrorContains(t, err, "input:2: the target is missing")
+}
+
+func TestSpeedsAreNotTakenInAnotherUnitOrForAWholeWay(t *testing.T) {
+	g := town(t)
+	_, err := Speeds(strings.NewReader("from,to,Speed (mph)\n1,2,30\n"), g, Options{})
+	assert.ErrorContains(t, err, "must be in km/h")
+	speeds, err := Speeds(strings.NewReader("osm_way_id,osm_start_node_id,osm_end_node_id,speed_kph\n9,1,2,30\n"), g, Options{})
+	require.NoError(t, err)
+	assert.Nil(t, speeds[0].Way)
+	assert.Equal(t, "2", g.ID(speeds[0].To))
 }

@@ -6,11 +6,9 @@ import (
 	"runtime"
 	"strconv"
 
-	"golang.org/x/text/unicode/norm"
-
 	"github.com/ppsp-pipe/ppsp/graph"
-	"github.com/ppsp-pipe/ppsp/internal/core/ids"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/io/rows"
 	"github.com/ppsp-pipe/ppsp/internal/io/text"
 )
 
@@ -32,23 +30,11 @@ func Find(g *graph.Graph, id []byte) (graph.Vertex, error) {
 	return v, fmt.Errorf("%w %s%s", graph.ErrUnknownVertex, text.Quote(id), hint)
 }
 
-// lookUp is Graph.Vertex without an allocation. An id that the graph lacks may
-// still be there with its accents encoded the other way, which looks the same,
-// or among whole numbers as 2 for 2.0.
+// lookUp is Graph.Vertex without an allocation, and with the leeway of rows.FindVertex.
 func lookUp(g *graph.Graph, id []byte) (graph.Vertex, bool) {
 	defer runtime.KeepAlive(g)
 	arrays := layout.Of(g)
-	v, ok := arrays.Find(string(id))
-	if !ok && len(arrays.IDs.Ends) == 0 {
-		if number, whole := ids.ParseWhole(id); whole {
-			v, ok = arrays.Find(strconv.FormatInt(number, 10))
-		}
-	}
-	for _, form := range [...]norm.Form{norm.NFC, norm.NFD} {
-		if !ok {
-			v, ok = arrays.Find(string(form.Bytes(id)))
-		}
-	}
+	v, ok := rows.FindVertex(arrays, id)
 	if !ok {
 		return graph.Vertex{}, false
 	}

@@ -40,6 +40,8 @@ type Options struct {
 	// Demand names the column of each pair's number of trips. Without one that is 1,
 	// except in a TNTP table of trips.
 	Demand string
+	// CountsTrips means that the answers depend on the demand, so that a likely column gets a warning.
+	CountsTrips bool
 	// LoadLimit is as loader.WithLoadLimit.
 	LoadLimit int64
 	// KeepGoing makes a bad row of a vertex list an Entry with an Err.

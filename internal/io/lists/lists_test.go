@@ -314,6 +314,8 @@ func FuzzLists(f *testing.F) {
 		f.Add(text)
 	}
 	f.Add("<NUMBER OF ZONES> 3\nOrigin 1\n2 : 5;\n")
+	f.Add("way,street,speed\n7,,30\n")
+	f.Add("from,to,cost,reverse_cost,x1,y1,x2,y2\n1,9,2,-1,0,0,1,1\n")
 	f.Add("p aux sp p2p 1\nq 1 3\n")
 	f.Add("name,at\nA,POINT (1 2)\n")
 	g := town(f)
@@ -321,7 +323,9 @@ func FuzzLists(f *testing.F) {
 		_, vertices := Vertices(strings.NewReader(text), g, Options{})
 		_, closures := Closures(strings.NewReader(text), g, Options{})
 		_, weights := Weights(strings.NewReader(text), g, Options{})
-		faults := []error{vertices, closures, weights}
+		_, additions := NewEdges(strings.NewReader(text), g, Options{})
+		_, speeds := Speeds(strings.NewReader(text), g, Options{})
+		faults := []error{vertices, closures, weights, additions, speeds}
 		line := 0
 		for p, err := range Pairs(strings.NewReader(text), g, Options{}) {
 			if faults = append(faults, err, p.Err); err == nil {

@@ -55,6 +55,9 @@ func (l *list) pairs(r io.Reader, yield func(Pair) bool) error {
 	if err != nil {
 		return err
 	}
+	if likely := columns.Demand.Find(l.t.Header); l.CountsTrips && demand < 0 && likely >= 0 {
+		l.warnf(l.t.HeaderLine, "%s is not applied, so each row is one trip; --demand applies it", l.t.Name(likely))
+	}
 	source, target, err := l.pairPlaces()
 	if err != nil {
 		return err

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"io"
 	"math"
+	"regexp"
 	"slices"
 
 	"github.com/ppsp-pipe/ppsp/graph"
@@ -38,6 +39,8 @@ func Speeds(r io.Reader, g *graph.Graph, opts Options) ([]Speed, error) {
 	speeds, err := l.speeds(r)
 	return speeds, l.placed(err)
 }
+
+var otherUnit = regexp.MustCompile(`(?i)mph|mi/h|miles|m/s|mps|knots`)
 
 func findSpeed(header []string) int {
 	return columns.Find(header, "speed", "kmh", "kph", "speedkmh", "speedkph", "edgespeedinkmh")
@@ -88,6 +91,9 @@ func (l *list) speedColumns() (speedColumns, error) {
 	if at.speed < 0 {
 		return at, text.Errorf(t.HeaderLine, "call the column of the speeds, in km/h, speed; the columns are %s", t.Names())
 	}
+	if otherUnit.MatchString(t.Header[at.speed]) {
+		return at, text.Errorf(t.HeaderLine, "speeds must be in km/h, and %s names another unit", t.Name(at.speed))
+	}
 	if ends := columns.Endpoints(t.Header); ends.Certainty >= columns.Likely {
 		at.from, at.to = ends.Source, ends.Target
 		return at, nil
@@ -123,7 +129,7 @@ func (l *list) speed(at speedColumns) (Speed, error) {
 	if at.from >= 0 || s.Street != "" && len(t.Cell(at.way)) == 0 {
 		return s, nil
 	}
-	way, ok := ids.Parse(t.Cell(at.way))
+	way, ok := ids.ParseWhole(t.Cell(at.way))
 	if !ok {
 		return s, t.Errorf("a row needs a street, or the id of a way, not %s", text.Quote(t.Cell(at.way)))
 	}

@@ -53,7 +53,8 @@ func (r *delimited) takeSample(lines *text.Lines) error {
 			break
 		}
 		if bytes.IndexByte(data, 0) >= 0 {
-			return text.Errorf(lines.Number(), "there is a zero byte, so this is neither text nor a known binary format; if it is text, save it as UTF-8")
+			return text.Errorf(lines.Number(), "there is a zero byte, so this is neither text nor a known binary format; "+
+				"if it is text, such as UTF-16 without a byte-order mark, save it as UTF-8")
 		}
 		if hint, ok := delimiterHint(data); ok && taken == 0 {
 			r.config.Delimiter = cmp.Or(r.config.Delimiter, hint)
@@ -119,6 +120,9 @@ func (r *delimited) read(delimiter byte, lines []line) reading {
 // detect sets the reader's fields from the pending lines, and reports whether
 // those were enough to be sure.
 func (r *delimited) detect() (sure bool) {
+	if r.config.Delimiter == 0 && slices.ContainsFunc(r.pending[:min(len(r.pending), 2)], isBareLine) {
+		r.config.Delimiter = '\t' // The commas are those of the WKT.
+	}
 	candidates := delimiters
 	if r.config.Delimiter != 0 {
 		candidates = string(r.config.Delimiter)
@@ -158,6 +162,12 @@ func (r *delimited) detect() (sure bool) {
 		r.Delimiter = ','
 	}
 	return len(rows) > 0 && (named && !r.Guessed || slices.ContainsFunc(rows, r.hasValue))
+}
+
+// isBareLine reports whether a line of the file is one linestring in WKT, and nothing else.
+func isBareLine(l line) bool {
+	var s shape.Shape
+	return shape.KindOf(sampled(l.data)) == shape.Line && s.Read(l.data) == nil
 }
 
 // findLandmark looks for the first row that is plainly a header or plainly

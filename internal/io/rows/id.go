@@ -3,9 +3,13 @@ package rows
 import (
 	"bytes"
 	"slices"
+	"strconv"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/ppsp-pipe/ppsp/internal/core/ids"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/io/text"
 )
 
@@ -45,6 +49,24 @@ func (t *Table) WholeID(column int) (int64, bool) {
 		return n, true
 	}
 	return ids.Parse(t.Cell(column))
+}
+
+// FindVertex returns the vertex that a list means by an id. One that the graph lacks
+// may still be there with its accents encoded the other way, which looks the same, or
+// among whole numbers as 2 for 2.0.
+func FindVertex(g *layout.Graph, id []byte) (uint32, bool) {
+	v, ok := g.Find(string(id))
+	if !ok && len(g.IDs.Ends) == 0 {
+		if number, whole := ids.ParseWhole(id); whole {
+			v, ok = g.Find(strconv.FormatInt(number, 10))
+		}
+	}
+	for _, form := range [...]norm.Form{norm.NFC, norm.NFD} {
+		if !ok {
+			v, ok = g.Find(string(form.Bytes(id)))
+		}
+	}
+	return v, ok
 }
 
 // AppendID appends an id as a cell of a CSV file, quoted if need be. Unless raw
@@ -88,7 +110,7 @@ func needsApostrophe(id []byte) bool {
 }
 
 // missingWords holds what pandas, R, Excel and SQL write for an empty cell.
-var missingWords = []string{"na", "n/a", "#n/a", "nan", "-nan", "<na>", "nat", "null", "(null)", "none", `\n`}
+var missingWords = []string{"na", "n/a", "#n/a", "#n/d", "#nv", "nan", "-nan", "<na>", "nat", "null", "(null)", "[null]", "none", `\n`}
 
 // IsMissing reports whether a cell is empty, or is a word for that.
 func IsMissing(cell []byte) bool {

@@ -65,3 +65,13 @@ func TestAPolygonWithAHolePicksTheEdgesThatTouchIt(t *testing.T) {
 		}
 	}
 }
+
+func FuzzArea(f *testing.F) {
+	f.Add([]byte(`[[0,0],[4,0],[4,4]]`))
+	f.Add([]byte(`{"type":"FeatureCollection","features":[{"type":"Feature","geometry":{"type":"MultiPolygon","coordinates":[[[[0,0],[4,0],[4,4],[0,0]]]]}}]}`))
+	f.Fuzz(func(t *testing.T, text []byte) {
+		area, err := selection.ParseArea(text)
+		require.Equal(t, err == nil, area != nil)
+		require.True(t, err != nil || json.Valid(text))
+	})
+}

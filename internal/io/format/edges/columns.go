@@ -73,22 +73,28 @@ func (e *edgeTable) pickColumns(leading int) error {
 	return nil
 }
 
-// hasIDs reports whether rows that have lines also name their ends. Columns that
-// are not plainly called so must bear it out in the sample.
+// hasIDs reports whether rows that have lines also name their ends. Unless the names
+// say so plainly, the sample must bear it out: from_addr and to_addr are no ids.
 func (e *edgeTable) hasIDs(named columns.Ends, leading int) bool {
-	o := e.in.Options
-	if o.Source != "" || o.Target != "" || named.Certainty >= columns.Likely || leading > 0 {
+	t, o := e.t, e.in.Options
+	switch {
+	case o.Source != "" || o.Target != "" || leading > 0:
 		return o.Source != noEnds
+	case named.Certainty >= columns.Likely && named.OfIDs:
+		// A table that is meant for pgRouting has these columns before it has the ids.
+		return !t.AllCells(named.Source, func(cell string) bool { return rows.IsMissing([]byte(cell)) })
 	}
-	if others := e.others(e.t.First); named.Certainty == columns.Unnamed && len(others) >= 2 {
+	if others := e.others(t.First); named.Certainty == columns.Unnamed && len(others) >= 2 {
 		named.Source, named.Target = others[0], others[1]
 	}
-	alike := e.lines.joinAlike(e.t, named.Source, named.Target)
-	if !alike && named.Certainty == columns.Possible {
+	const agreementsPerFault = 4 // Real ids leave room for a few badly drawn lines.
+	agree, differ := e.lines.compareIDs(t, named.Source, named.Target)
+	areIDs := agree >= agreementsPerFault*differ && (agree > 0 || named.Certainty == columns.Sure)
+	if !areIDs && named.Certainty != columns.Unnamed {
 		e.in.Warn("lines join where their ends meet, and the vertices are numbered from 1; if %s are their ids, give WithEndpoints",
-			e.t.Names(named.Source, named.Target))
+			t.Names(named.Source, named.Target))
 	}
-	return alike
+	return areIDs
 }
 
 // pickGiven finds the columns that the user has named.
@@ -237,8 +243,10 @@ func (e *edgeTable) pickNamedWeight(others, numeric []int) error {
 	if len(named) > 1 && slices.ContainsFunc(named, t.Numeric) {
 		named = slices.DeleteFunc(named, func(i int) bool { return !t.Numeric(i) })
 	}
+	// Text with ids is an edge list first, so its one column of numbers comes before its lines.
+	isEdgeList := e.lines == nil || t.Kind == "" && len(numeric) == 1
 	candidates := named
-	if len(named) == 0 && e.lines == nil {
+	if len(named) == 0 && isEdgeList {
 		candidates = slices.DeleteFunc(numeric, func(i int) bool { return columns.Direction.Is(t.Header[i]) })
 	}
 	switch {
@@ -251,8 +259,8 @@ func (e *edgeTable) pickNamedWeight(others, numeric []int) error {
 		if len(named) == 0 {
 			e.in.Warn("no column is called weight, so %s is taken for it; WithWeight picks another, or none", t.Name(e.weight))
 		}
-	case e.lines != nil && len(numeric) == 1:
-		e.in.Warn("no column is called weight, so it is the length of each line, and not %s; WithWeight picks a column", t.Name(numeric[0]))
+	case e.lines != nil && (t.Kind == "" || len(numeric) == 1):
+		e.in.Warn(`no column is called weight, so it is the length of each line; WithWeight picks a column, or none for all 1`)
 	}
 	return nil
 }

@@ -2,6 +2,7 @@ package edges
 
 import (
 	"hash/maphash"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -26,7 +27,7 @@ const (
 var wayWords = map[string]way{
 	"ft": forward, "ab": forward, "forward": forward, "directed": forward, "oneway": forward,
 	"tf": backward, "ba": backward, "backward": backward, "reverse": backward, "reversed": backward, "-1": backward,
-	"b": both, "both": both, "twoway": both, "undirected": both, "mutual": both, "bidirectional": both, "2": both, "alternating": both,
+	"b": both, "both": both, "twoway": both, "tw": both, "undirected": both, "mutual": both, "bidirectional": both, "2": both, "alternating": both,
 	"closed": closed, "reversible": closed,
 }
 
@@ -147,6 +148,10 @@ func (e *edgeTable) pickDirection() {
 	if !e.isGephiType(column) {
 		column = columns.Direction.Find(t.Header)
 	}
+	isNamed := column >= 0
+	if !isNamed {
+		column = e.findLikelyDirection()
+	}
 	if column < 0 || e.cost >= 0 || e.in.Options.Directed != nil || !slices.Contains(e.others(0), column) {
 		return
 	}
@@ -157,11 +162,31 @@ func (e *edgeTable) pickDirection() {
 		_, ok := e.ways.read([]byte(cell))
 		return ok && (numbersArePlain || !rows.IsNumber(cell))
 	}
-	if e.isGephiType(column) || e.source < 0 && t.AllCells(column, isPlain) {
+	if e.isGephiType(column) || isNamed && e.source < 0 && t.AllCells(column, isPlain) {
 		e.direction = column
 	} else {
 		e.ways.idle = column
 	}
+}
+
+var directionName = regexp.MustCompile(`oneway|twoway|bothway|directed|direction|bidir|^dir|dir$`)
+
+// findLikelyDirection returns a column such as DIR_TRAVEL whose cells are directions, or
+// one of any name with ArcGIS's FT and TF, or -1. The N and W of a street's PRE_DIR are none.
+func (e *edgeTable) findLikelyDirection() int {
+	t := e.t
+	for _, column := range e.others(t.First) {
+		reader := e.newWayReader(column)
+		isWay := func(cell string) bool {
+			_, ok := reader.read([]byte(cell))
+			return ok
+		}
+		isLikely := directionName.MatchString(columns.Key(rows.CellAt(t.Header, column)))
+		if t.Distinct(column) > 0 && (isLikely && reader.arcGIS || (isLikely || reader.arcGIS) && t.AllCells(column, isWay)) {
+			return column
+		}
+	}
+	return -1
 }
 
 // watchIdleDirection finds out whether applying the column would change anything.

@@ -63,25 +63,38 @@ func (r *lineReader) columns() []int {
 	return slices.Compact([]int{r.points[0].X, r.points[0].Y, r.points[1].X, r.points[1].Y})
 }
 
-// joinAlike reports whether some lines of the sample meet, and they do so exactly
-// where two columns have the same id.
-func (r *lineReader) joinAlike(t *rows.Table, source, target int) bool {
-	places, names := map[string][2]float64{}, map[[2]float64]string{}
-	ends := 0
+// compareIDs counts the ends of the sample's lines that bear out two columns as their
+// ids, and those that do not: one id far apart, or two ids at one point.
+func (r *lineReader) compareIDs(t *rows.Table, source, target int) (agree, differ int) {
+	const slack = 0.1 // of a line's span, as lines are not always drawn right up to their vertices
+	places, named := map[string][2]float64{}, map[[2]float64]bool{}
 	for _, cells := range t.Sample {
-		if r.shape.Read([]byte(rows.CellAt(cells, r.column))) != nil || r.shape.Kind != shape.Line {
+		if r.shape.Read([]byte(rows.CellAt(cells, r.column))) != nil || r.shape.Kind != shape.Line || len(r.shape.Ends) == 0 {
 			continue
 		}
-		for column, at := range map[int]int{source: 0, target: len(r.shape.XY) - 2} {
-			id, point := rows.CellAt(cells, column), [2]float64(r.shape.XY[at:])
-			if place, known := places[id]; id == "" || known && place != point || !known && names[point] != "" {
-				return false
+		from, to := rows.CellAt(cells, source), rows.CellAt(cells, target)
+		start, end := [2]float64(r.shape.XY), [2]float64(r.shape.XY[len(r.shape.XY)-2:])
+		near := slack * geo.EuclideanLength(start[:], end[:])
+		isAt := func(id string, point [2]float64) bool {
+			place, known := places[id]
+			return known && geo.EuclideanLength(place[:], point[:]) <= near
+		}
+		if isAt(from, end) || isAt(to, start) { // It was drawn from the target.
+			start, end = end, start
+		}
+		for i, id := range [...]string{from, to} {
+			point := [...][2]float64{start, end}[i]
+			switch _, known := places[id]; {
+			case isAt(id, point):
+				agree++
+			case known || named[point] || id == "":
+				differ++
+			default:
+				places[id], named[point] = point, true
 			}
-			places[id], names[point] = point, id
-			ends++
 		}
 	}
-	return len(places) < ends
+	return agree, differ
 }
 
 // read reads the current row's shape, and reports whether it is a line.

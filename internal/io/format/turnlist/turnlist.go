@@ -3,9 +3,11 @@
 package turnlist
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -84,7 +86,7 @@ func (l *list) read(in *format.Input) (err error) {
 }
 
 func (l *list) isVertex(id string) bool {
-	_, found := l.graph.Find(id)
+	_, found := rows.FindVertex(l.graph, []byte(id))
 	return found
 }
 
@@ -119,10 +121,22 @@ func (l *list) findColumns() error {
 	if l.from < 0 || l.via < 0 || l.to < 0 {
 		return text.Errorf(t.HeaderLine, "this row is neither a turn of the graph nor a header with from, via and to")
 	}
-	// A column of costs that went unread would ban every turn.
-	for column := t.First; column < len(t.Header) && l.cost < 0; column++ {
-		isUsed := column == l.from || column == l.via || column == l.to || column == columns.Find(t.Header, "id", "turnid", "fid", "index")
-		if !isUsed && t.CountCells(column, rows.IsNumber) > 0 {
+	return l.checkUnreadColumns()
+}
+
+var permission = regexp.MustCompile(`(?i)^(is_?)?(only($|[_ ](left|right|straight|u))|allow|permit|mandatory)`)
+
+// checkUnreadColumns refuses a column that says that a turn is not banned, as it would be.
+func (l *list) checkUnreadColumns() error {
+	t := l.table
+	for column := t.First; column < len(t.Header); column++ {
+		name := t.Header[column]
+		switch {
+		case slices.Contains([]int{l.from, l.via, l.to, l.cost}, column) || columns.RowID.Is(name) || columns.Key(name) == "turnid":
+		case permission.MatchString(name) || t.CountCells(column, permission.MatchString) > 0:
+			return text.Errorf(t.HeaderLine, "%s seems to allow or demand turns, but a row without a cost bans its turn; "+
+				"list the turns to ban or to price, and leave that column out", t.Name(column))
+		case l.cost < 0 && t.CountCells(column, rows.IsNumber) > 0:
 			return text.Errorf(t.HeaderLine, "%s may hold the turns' costs; call it cost, or leave it out", t.Name(column))
 		}
 	}
@@ -180,7 +194,7 @@ func (l *list) readVertices() ([]uint32, error) {
 	}
 	vertices := make([]uint32, len(ids))
 	for i, id := range ids {
-		v, found := l.graph.Find(id)
+		v, found := rows.FindVertex(l.graph, []byte(id))
 		if !found {
 			return nil, t.Errorf("unknown vertex %s", text.Quote(id))
 		}
@@ -195,7 +209,7 @@ func (l *list) readVertices() ([]uint32, error) {
 // readCost returns +Inf for a banned turn.
 func (l *list) readCost() (float64, error) {
 	t := l.table
-	if l.cost < 0 || len(t.Cell(l.cost)) == 0 {
+	if cell := t.Cell(l.cost); rows.IsMissing(cell) && !bytes.HasPrefix(cell, []byte("#")) { // A failed formula bans nothing.
 		return math.Inf(1), nil
 	}
 	cost, err := t.Number(l.cost, "cost")
