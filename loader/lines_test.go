@@ -70,6 +70,7 @@ func TestTheLinesShowWhetherTwoColumnsAreIDs(t *testing.T) {
 	const joined = "1>2 5, 2>1 5, 2>3 5, 3>2 5"
 	for text, want := range map[string]string{
 		"from_addr,to_addr,geom\n1,9," + elm + "\n11,19," + oak:           joined,
+		"name,lanes,geom\nElm,2," + elm + "\nOak,2," + oak:                joined,
 		"source,target,geom\n,," + elm + "\n,," + oak:                     joined,
 		"from_stop,to_stop,geom\np,q," + elm + "\nq,r," + oak:             "p>q 5, q>r 5",
 		"von,nach,length,geom\n7,8,1," + elm + "\n8,9,2," + nearOak:       "7>8 1, 8>9 2",
@@ -110,6 +111,7 @@ func TestADoubtfulLayerGetsAWarning(t *testing.T) {
 		"A,B,WKT\n7,8,\"LINESTRING (200 0,201 0)\"":                                                     `if "A", "B" are their ids`,
 		"from,to,WKT\na,b,\"LINESTRING (200 0,201 0)\"":                                                 "the length of each line",
 		"TrafDir,WKT\nFT,\"LINESTRING (200 0,201 0)\"":                                                  `"TrafDir" is not applied`,
+		"from,to,dir,WKT\n,,1,\"LINESTRING (200 0,201 0)\"":                                             `"dir" is not applied`,
 		"dir,WKT\n1,\"LINESTRING (200 0,201 0)\"":                                                       `"dir" is not applied, so each row runs both ways`,
 	} {
 		var warnings []string

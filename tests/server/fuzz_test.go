@@ -50,6 +50,5 @@ func FuzzNoRequestIsAnInternalError(f *testing.F) {
 		response := httptest.NewRecorder()
 		handler.ServeHTTP(response, request)
 		require.NotEqual(t, http.StatusInternalServerError, response.Code, response.Body.String())
-		t.Log(response.Code)
 	})
 }

@@ -88,7 +88,7 @@ func (e *edgeTable) hasIDs(named columns.Ends, leading int) bool {
 		named.Source, named.Target = others[0], others[1]
 	}
 	const agreementsPerFault = 4 // Real ids leave room for a few badly drawn lines.
-	agree, differ := e.lines.compareIDs(t, named.Source, named.Target)
+	agree, differ := e.lines.compareIDs(t, named)
 	areIDs := agree >= agreementsPerFault*differ && (agree > 0 || named.Certainty == columns.Sure)
 	if !areIDs && named.Certainty != columns.Unnamed {
 		e.in.Warn("lines join where their ends meet, and the vertices are numbered from 1; if %s are their ids, give WithEndpoints",

@@ -82,7 +82,7 @@ func (e *edgeTable) warnOfUnusedColumns() {
 	if t.Header == nil {
 		return
 	}
-	if from, to := columns.OtherEndpoints(t.Header, e.source, e.target); from >= 0 && o.Source == "" && o.Target == "" {
+	if from, to := columns.OtherEndpoints(t.Header, e.source, e.target); from >= 0 && e.source >= 0 && o.Source == "" && o.Target == "" {
 		e.in.Warn("edges run from %s to %s, not from %s to %s; WithEndpoints settle it",
 			t.Name(e.source), t.Name(e.target), t.Name(from), t.Name(to))
 	}

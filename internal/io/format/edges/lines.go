@@ -65,21 +65,22 @@ func (r *lineReader) columns() []int {
 
 // compareIDs counts the ends of the sample's lines that bear out two columns as their
 // ids, and those that do not: one id far apart, or two ids at one point.
-func (r *lineReader) compareIDs(t *rows.Table, source, target int) (agree, differ int) {
+func (r *lineReader) compareIDs(t *rows.Table, ends columns.Ends) (agree, differ int) {
 	const slack = 0.1 // of a line's span, as lines are not always drawn right up to their vertices
 	places, named := map[string][2]float64{}, map[[2]float64]bool{}
 	for _, cells := range t.Sample {
 		if r.shape.Read([]byte(rows.CellAt(cells, r.column))) != nil || r.shape.Kind != shape.Line || len(r.shape.Ends) == 0 {
 			continue
 		}
-		from, to := rows.CellAt(cells, source), rows.CellAt(cells, target)
+		from, to := rows.CellAt(cells, ends.Source), rows.CellAt(cells, ends.Target)
 		start, end := [2]float64(r.shape.XY), [2]float64(r.shape.XY[len(r.shape.XY)-2:])
 		near := slack * geo.EuclideanLength(start[:], end[:])
 		isAt := func(id string, point [2]float64) bool {
 			place, known := places[id]
 			return known && geo.EuclideanLength(place[:], point[:]) <= near
 		}
-		if isAt(from, end) || isAt(to, start) { // It was drawn from the target.
+		// A line may be drawn from its target. Any repeated cell would pass for that, so it takes names.
+		if ends.Certainty != columns.Unnamed && (isAt(from, end) || isAt(to, start)) {
 			start, end = end, start
 		}
 		for i, id := range [...]string{from, to} {
