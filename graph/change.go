@@ -98,10 +98,14 @@ func (g *Graph) ApplyContext(ctx context.Context, changes ...Change) (*Graph, er
 	if l == nil {
 		return nil, layout.ErrNoGraph
 	}
+	resolve := func(i int) (layout.Change, error) { return (*layout.Edit)(&changes[i]).Resolve(l) }
+	if next, ok := l.ApplyInBulk(ctx, len(changes), resolve); ok { // This spares a list of them all.
+		return (*Graph)(layout.Wrap(next)), nil
+	}
 	resolved := make([]layout.Change, len(changes))
 	for i := range changes {
 		var err error
-		resolved[i], err = (*layout.Edit)(&changes[i]).Resolve(l)
+		resolved[i], err = resolve(i)
 		if err != nil {
 			return nil, &ChangeError{i, err}
 		}

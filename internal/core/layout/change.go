@@ -54,6 +54,9 @@ const never = -1
 //
 // The error is a *ChangeError, or that of ctx.
 func (g *Graph) Apply(ctx context.Context, changes []Change) (*Graph, error) {
+	if next, ok := g.ApplyInBulk(ctx, len(changes), func(i int) (Change, error) { return changes[i], nil }); ok {
+		return next, nil
+	}
 	g, addedAt, err := g.grow(changes)
 	if err != nil {
 		return nil, err

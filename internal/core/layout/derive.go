@@ -39,6 +39,15 @@ func (r *reweighting) widen(weights column.Range) column.Range {
 // Reweighted returns a version of g in which some arcs have new weights. The arcs
 // must ascend. On an undirected graph, both arcs of an edge must get the same one.
 func (g *Graph) Reweighted(weights []metric.Entry) *Graph {
+	if g.isBulk(len(weights)) {
+		return g.rebuilt(weights)
+	}
+	return g.reweightedByArc(weights)
+}
+
+// reweightedByArc visits each of the arcs, and holds it against the bounds even if
+// its weight stays the same.
+func (g *Graph) reweightedByArc(weights []metric.Entry) *Graph {
 	r := newReweighting(len(weights))
 	var tail uint32
 	for _, e := range weights {
@@ -90,19 +99,32 @@ func (g *Graph) needsArraysFor(arcs int) bool {
 // deriveMetric sets the weights, and all that follows from them but the rows.
 func (g *Graph) deriveMetric(r reweighting) {
 	old := g.Metric
-	g.Metric = old.With(r.weights)
+	g.setMetric(old.With(r.weights))
+	if g.hasLineBound() {
+		g.lineLimits = g.lineLimits.with(r, old, g.loaded.lineScale, g.Geometry.Line)
+	}
+	if g.Landmarks.Count > 0 {
+		g.Landmarks.limits = g.Landmarks.limits.with(r, old, 1, g.Landmarks.Bound)
+	}
+	g.setScales()
+}
 
+func (g *Graph) setMetric(m metric.Metric) {
+	g.Metric = m
 	changes := g.Metric.Changes()
 	g.Profile.Weights = g.loaded.profile.Weights.Union(changes.Range())
 	g.Profile.MinWeight = min(g.loaded.profile.MinWeight, changes.Min())
 	g.Symmetric = g.loaded.symmetric && (!g.Directed || changes.Len() == 0)
+}
 
-	if g.Geometry.Dims > 0 && g.loaded.lineScale > 0 {
-		g.lineLimits = g.lineLimits.with(r, old, g.loaded.lineScale, g.Geometry.Line)
+func (g *Graph) hasLineBound() bool { return g.Geometry.Dims > 0 && g.loaded.lineScale > 0 }
+
+// setScales shrinks each bound as far as its limits require.
+func (g *Graph) setScales() {
+	if g.hasLineBound() {
 		g.Geometry.Scale = min(g.loaded.lineScale, g.lineLimits.Min())
 	}
 	if g.Landmarks.Count > 0 {
-		g.Landmarks.limits = g.Landmarks.limits.with(r, old, 1, g.Landmarks.Bound)
 		g.Landmarks.Scale = min(1, g.Landmarks.limits.Min())
 	}
 }
@@ -122,13 +144,19 @@ func (l limits) with(r reweighting, old metric.Metric, full float64, bound func(
 		if !limiting && e.Weight > old.Weight(arc) {
 			continue
 		}
-		length := bound(e.Tail, e.Head)
-		switch {
-		case full*length > e.Weight:
-			entries = append(entries, trie.Entry{Key: arc, Value: e.Weight / length * geo.ScaleMargin})
-		case limiting:
-			entries = append(entries, trie.Entry{Key: arc, Value: trie.Absent})
+		scale := allowedScale(e.Weight, bound(e.Tail, e.Head), full)
+		if limiting || scale != trie.Absent {
+			entries = append(entries, trie.Entry{Key: arc, Value: scale})
 		}
 	}
 	return limits{l.With(entries)}
+}
+
+// allowedScale returns the greatest scale of a bound that an arc allows, given the
+// bound between its ends, or trie.Absent if it allows the full one.
+func allowedScale(weight, bound, full float64) float64 {
+	if full*bound > weight {
+		return weight / bound * geo.ScaleMargin
+	}
+	return trie.Absent
 }

@@ -183,5 +183,5 @@ func (w *growth) carryChanges(next *Graph, newArcs []uint32) *Graph {
 		weights = append(weights, metric.Entry{Key: arc, Value: next.Metric.Loaded(arc)})
 	}
 	slices.SortFunc(weights, byKey)
-	return next.Reweighted(weights)
+	return next.reweightedByArc(weights)
 }

@@ -7,6 +7,7 @@ package metric
 
 import (
 	"iter"
+	"sync/atomic"
 
 	"github.com/ppsp-pipe/ppsp/internal/core/column"
 	"github.com/ppsp-pipe/ppsp/internal/core/trie"
@@ -41,9 +42,7 @@ func (m Metric) orLoaded(arc uint32, weight float64) float64 {
 // Fill writes the weight of every arc. It needs one entry for each.
 func (m Metric) Fill(weights []float64) {
 	column.Copy(column.Values[float64](weights), 0, *m.loaded, 0, len(weights))
-	for arc, weight := range m.changed.All() {
-		weights[arc] = weight
-	}
+	m.changed.Scatter(weights)
 }
 
 // Changed returns the number of arcs whose weight is not as loaded.
@@ -70,6 +69,27 @@ func (m Metric) With(weights []Entry) Metric {
 	}
 	m.changed = m.changed.With(entries)
 	return m
+}
+
+// WithAll returns the metric that gives every arc a weight, by its number.
+func (m Metric) WithAll(weights []float64) Metric {
+	var lowered atomic.Int64
+	changed := trie.Dense(len(weights), func(first uint32, values []float64) {
+		column.Copy(column.Values[float64](values), 0, *m.loaded, int(first), int(first)+len(values))
+		var count int64
+		for i, loaded := range values {
+			weight := weights[int(first)+i]
+			if weight < loaded {
+				count++
+			}
+			if weight == loaded {
+				weight = trie.Absent
+			}
+			values[i] = weight
+		}
+		lowered.Add(count)
+	})
+	return Metric{m.loaded, changed, int(lowered.Load())}
 }
 
 // Difference is an arc whose weight differs between two metrics.

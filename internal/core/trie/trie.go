@@ -101,6 +101,11 @@ func (m Map) With(entries []Entry) Map {
 		m = m.raised()
 	}
 	m.root = m.root.with(entries, m.shift)
+	return m.lowered()
+}
+
+// lowered returns the same map, without the levels that its keys do not need.
+func (m Map) lowered() Map {
 	for m.shift > 0 && m.root.slotsInUse() <= 1 {
 		m = Map{m.root.child(0), m.shift - levelBits}
 	}
@@ -239,7 +244,9 @@ func (n *node) addValue(slot int, value float64) {
 	n.used |= 1 << slot
 	n.values = append(n.values, value)
 	n.count++
-	n.least = min(n.least, value)
+	if value < n.least { // This is quicker than min, which minds NaN.
+		n.least = value
+	}
 	if !math.IsInf(value, 1) {
 		n.finite.Add(value)
 	}

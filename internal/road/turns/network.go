@@ -15,7 +15,6 @@
 package turns
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -24,6 +23,8 @@ import (
 	"github.com/ppsp-pipe/ppsp/internal/core/build"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/core/metric"
+	"github.com/ppsp-pipe/ppsp/internal/core/parallel"
+	"github.com/ppsp-pipe/ppsp/internal/core/radix"
 	"github.com/ppsp-pipe/ppsp/internal/core/rules"
 	"github.com/ppsp-pipe/ppsp/internal/core/topology"
 )
@@ -143,11 +144,36 @@ func (n *Network) reweigh(segments []uint32) {
 	if len(segments) == 0 {
 		return
 	}
-	slices.Sort(segments)
+	segments = slices.Compact(inOrder(segments, segments))
+	found := make([][]metric.Entry, len(segments)/parallel.Range+1)
+	parallel.For(len(segments), func(from, to int) { found[from/parallel.Range] = n.weighTurns(segments[from:to]) })
+	entries := slices.Concat(found...)
+	arcs := make([]uint32, len(entries))
+	for i, e := range entries {
+		arcs[i] = e.Key
+	}
+	n.Routing = n.Routing.Reweighted(inOrder(entries, arcs))
+}
+
+// inOrder returns a copy of the items, sorted by their keys.
+func inOrder[T any](items []T, keys []uint32) []T {
+	sorted := make([]T, len(items))
+	for to, from := range radix.Order(keys) {
+		sorted[to] = items[from]
+	}
+	return sorted
+}
+
+// weighTurns returns the routing arcs along some segments, with the weights of n.Graph.
+func (n *Network) weighTurns(segments []uint32) []metric.Entry {
+	const usualTurns = 3 // onto a segment
 	out := &n.Routing.Topology.Out
-	var entries []metric.Entry
-	for _, segment := range slices.Compact(segments) {
-		weight := n.measure(n.model.segments.arcsOf(segment)).Weight
+	entries := make([]metric.Entry, 0, usualTurns*len(segments))
+	for _, segment := range segments {
+		var weight float64
+		for _, arc := range n.model.segments.arcsOf(segment) {
+			weight += n.Graph.Metric.Weight(arc)
+		}
 		for s, t := range n.model.turnsOnto(segment) {
 			tail := n.model.states[s].routing
 			row := out.Edges[out.Offsets[tail]:out.Offsets[tail+1]]
@@ -155,8 +181,7 @@ func (n *Network) reweigh(segments []uint32) {
 			entries = append(entries, metric.Entry{Key: arc, Value: n.model.turns[t].cost + weight})
 		}
 	}
-	slices.SortFunc(entries, func(a, b metric.Entry) int { return cmp.Compare(a.Key, b.Key) })
-	n.Routing = n.Routing.Reweighted(entries)
+	return entries
 }
 
 // draft returns the routing graph for the weights as loaded. State s has the id s,

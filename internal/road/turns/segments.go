@@ -31,6 +31,13 @@ func newSegments(t *topology.Topology, junction []bool) *segments {
 		arcs: make([]uint32, 0, t.Arcs()), of: make([]uint32, t.Arcs()), step: make([]uint8, t.Arcs()),
 	}
 	s.cutLongChains()
+	count := 0
+	for v := range uint32(t.Vertices) {
+		if junction[v] {
+			count += len(t.Out.Neighbours(v))
+		}
+	}
+	s.tails, s.starts, s.ends = make([]uint32, 0, count), make([]uint32, 0, count), make([]uint32, 0, count)
 	for v := range uint32(t.Vertices) {
 		if !junction[v] {
 			continue

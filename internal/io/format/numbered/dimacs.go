@@ -33,7 +33,13 @@ func readDIMACS(in *format.Input, d *build.Draft) error {
 	var n numbering
 	var comments idComments
 	for s.NextData("") {
-		if tail, head, weight, ok := s.Plain('a'); ok && n.inside(tail) && n.inside(head) && weight >= 0 {
+		tail, head, weight, plain := s.Plain('a')
+		plain = plain && min(tail, head, weight) >= 0
+		if plain && n.Line == 0 {
+			d.Add(d.Names.NumberSlot(tail), d.Names.NumberSlot(head), float64(weight))
+			continue
+		}
+		if plain && n.inside(tail) && n.inside(head) {
 			d.Add(uint32(tail-1), uint32(head-1), float64(weight))
 			continue
 		}
