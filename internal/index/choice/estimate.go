@@ -112,7 +112,7 @@ func (s *Solver) forecast(ctx context.Context, w work, build time.Duration) (for
 	if worst := stars * tree; worst < build.Seconds() {
 		return forecast{total: worst}, nil
 	}
-	perPair, err := s.timeSample(ctx, w, build/sampleShare)
+	perPair, err := s.timeSample(ctx, w, build)
 	star := tree
 	if !s.layout.Profile.Hubs { // Among hubs a search has reached most vertices before its goals.
 		star = min(tree, starPairs*perPair)
@@ -124,7 +124,7 @@ func (s *Solver) forecast(ctx context.Context, w work, build time.Duration) (for
 }
 
 // timeSample returns the seconds that one core takes over a pair of the work.
-func (s *Solver) timeSample(ctx context.Context, w work, allowed time.Duration) (float64, error) {
+func (s *Solver) timeSample(ctx context.Context, w work, build time.Duration) (float64, error) {
 	// Each pair is searched on its own, as the pairs of a small sample share nothing.
 	config := s.config.Search
 	config.Options = solver.Options{Limit: config.Options.Limit}
@@ -144,9 +144,12 @@ func (s *Solver) timeSample(ctx context.Context, w work, allowed time.Duration) 
 		took := time.Since(began) * time.Duration(config.Workers)
 		spent += took
 		searched += count
-		enough := count == maxSample || spent > allowed || float64(searched+2*count) > w.pairs()/sampleShare
-		if enough { // The last round is the largest, and its memory was warm.
-			return took.Seconds() / float64(count), nil
+		perPair := took.Seconds() / float64(count)
+		enough := count == maxSample || spent > build/sampleShare || float64(searched+2*count) > w.pairs()/sampleShare
+		// The first round pays for the searches' memory, so it can only rule a build out.
+		misleading := count == firstSample && perPair*w.pairs() > build.Seconds()
+		if enough && !misleading {
+			return perPair, nil
 		}
 	}
 }
