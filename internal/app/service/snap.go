@@ -124,10 +124,12 @@ func (q *Query) warnIfFar(how Snapping, p *Place, point []float64) {
 	}
 }
 
-// PrepareSnaps indexes the edges of a map now, if points will snap to those.
+// PrepareSnaps indexes the edges of a map and finds its islands now, if points will
+// snap to edges.
 func (q *Query) PrepareSnaps() {
 	if g := layout.Of(q.Graph); q.SnapsToEdges() && g.Vertices > 0 {
-		_, _ = q.Near(q.Snapping, 1, g.Coordinates(0)...) // A point that needs the index meets any error again.
+		_, _ = q.Near(q.Snapping, 1, g.Coordinates(0)...) // A point that needs either meets any error again.
+		_, _ = q.islands()
 	}
 }
 

@@ -49,6 +49,9 @@ func (l *list) vertices(r io.Reader) ([]Entry, error) {
 			}
 			e = Endpoint{Label: l.label(p), IsPoint: p.point != nil}
 		}
+		if len(entries) == cap(entries) { // Doubling copies far less than append's own growth.
+			entries = slices.Grow(entries, len(entries))
+		}
 		entries = append(entries, Entry{Endpoint: e, Line: l.t.Line(), Kept: l.keptCells(), Err: l.placed(err)})
 		if err := l.budget.Draw(2*int64(unsafe.Sizeof(Entry{})) + int64(len(e.Label))); err != nil { // The slice doubles.
 			return nil, err

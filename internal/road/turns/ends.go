@@ -144,7 +144,7 @@ func (n *Network) appendSourceSeeds(dst []seed, source Place) []seed {
 		s.cost = n.measurePart(from.arc, layout.WholeEdge-from.behind).plus(n.measure(after))
 		if m != nil {
 			toll, a := m.depart(source, from)
-			p := m.phaseAfter(m.junctions.firstPhase(), m.segments.of[from.arc])
+			p := m.phaseOn(m.junctions.firstPhase(), from.arc)
 			s.routing = m.states[m.byArrival[a.number][p]].routing
 			s.cost.Weight += toll
 		}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/ppsp-pipe/ppsp/internal/core/geo"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/parallel"
 	"github.com/ppsp-pipe/ppsp/internal/core/rules"
 	"github.com/ppsp-pipe/ppsp/internal/core/topology"
 )
@@ -114,9 +115,11 @@ func (j *junctions) firstPhase() phase {
 // find marks the vertices at which a segment must end.
 func (j *junctions) find() []bool {
 	found := make([]bool, j.topology.Vertices)
-	for v := range uint32(len(found)) {
-		found[v] = j.marks[v] != 0 || !isMidChain(j.topology, v) || j.accessChanges(v)
-	}
+	parallel.For(len(found), func(from, to int) {
+		for v := uint32(from); v < uint32(to); v++ {
+			found[v] = j.marks[v] != 0 || !isMidChain(j.topology, v) || j.accessChanges(v)
+		}
+	})
 	return found
 }
 

@@ -132,8 +132,12 @@ func (m *model) stateOf(a arrival, p phase) uint32 {
 }
 
 func (m *model) phaseAfter(p phase, segment uint32) phase {
-	edge := m.segments.out.Edges[m.segments.arcsOf(segment)[0]]
-	return phaseAfter[m.junctions.accessOf(edge)][p]
+	return m.phaseOn(p, m.segments.arcsOf(segment)[0])
+}
+
+// phaseOn is phaseAfter for the segment of an arc, all of whose edges have one access.
+func (m *model) phaseOn(p phase, arc uint32) phase {
+	return phaseAfter[m.junctions.accessOf(m.segments.out.Edges[arc])][p]
 }
 
 // enter returns what the runs say of a route with some memory that takes a segment,
@@ -157,7 +161,7 @@ func (m *model) addTurns(s int) {
 	canPass := m.junctions.marks[at.vertex]&isBarrier == 0
 	for arc := out.Offsets[at.vertex]; canPass && arc < out.Offsets[at.vertex+1]; arc++ {
 		segment := m.segments.of[arc]
-		nextPhase := m.phaseAfter(at.phase, segment)
+		nextPhase := m.phaseOn(at.phase, arc)
 		o, next := m.enter(at.memory, segment)
 		if at.from != layout.None {
 			o.cost += m.junctions.turnCost(at.from, at.vertex, out.Heads[arc], o.named)

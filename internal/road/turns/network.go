@@ -188,12 +188,14 @@ func (n *Network) weighTurns(segments []uint32) []metric.Entry {
 // and turn t is the edge with the id t+1.
 func (m *model) draft(g *layout.Graph) *build.Draft {
 	costs := make([]Cost, m.segments.count())
-	for segment := range costs {
-		for _, arc := range m.segments.arcsOf(uint32(segment)) {
-			costs[segment].Weight += g.Metric.Loaded(arc)
-			costs[segment].Length += lengthOf(g, arc)
+	parallel.For(len(costs), func(from, to int) {
+		for segment := from; segment < to; segment++ {
+			for _, arc := range m.segments.arcsOf(uint32(segment)) {
+				costs[segment].Weight += g.Metric.Loaded(arc)
+				costs[segment].Length += lengthOf(g, arc)
+			}
 		}
-	}
+	})
 	d := &build.Draft{Directed: true, KeepOrder: true, Origin: g.Origin, Metric: g.Geometry.Metric, Dims: g.Geometry.Dims}
 	d.Origin.Mixed = false
 	d.Names.Declare(0, len(m.states))
