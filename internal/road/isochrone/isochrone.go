@@ -21,6 +21,9 @@ import (
 const (
 	// firstCells is the cells along the longer side of an area, before any refining.
 	firstCells = 256
+	// One of many districts starts with fewer, so as to leave room for halving them twice.
+	firstCoarseness = 4
+	fewestCells     = 64
 	// A grid may be refined to usualNodes. It may go on while an edge is under
 	// cellsPerEdge long, as when sources are far apart, until all the grids have maxNodes.
 	usualNodes   = 1 << 21
@@ -71,11 +74,32 @@ type Front struct {
 // inside the next. It uses up the network.
 func Draw(ctx context.Context, n *Network, limits []float64) ([][]Polygon, error) {
 	plane := n.project()
+	districts := n.districts(limits[len(limits)-1], plane.unit)
+	reached := 0
+	for _, d := range districts {
+		reached += d.reached
+	}
+	nodesPerPlace := max(maxNodes/float64(len(limits)+1), usualNodes) / float64(reached)
+	areas := make([][]Polygon, len(limits))
+	for _, d := range districts {
+		parts, err := d.draw(ctx, plane, limits, nodesPerPlace*float64(d.reached))
+		if err != nil {
+			return nil, err
+		}
+		for i := range areas {
+			areas[i] = append(areas[i], parts[i]...)
+		}
+	}
+	return areas, nil
+}
+
+// draw is Draw for a network in the plane, with at most some nodes in a refined grid.
+func (n *Network) draw(ctx context.Context, plane plane, limits []float64, mostNodes float64) ([][]Polygon, error) {
 	grids := make([]*grid, len(limits))
 	outerCell := math.Inf(1)
 	for i, limit := range slices.Backward(limits) {
 		var err error
-		grids[i], err = n.reach(limit, plane.unit).refine(ctx, outerCell, max(maxNodes/float64(len(limits)+1), usualNodes))
+		grids[i], err = n.reach(limit, plane.unit).refine(ctx, outerCell, mostNodes)
 		if err != nil {
 			return nil, err
 		}

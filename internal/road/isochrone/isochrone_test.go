@@ -1,8 +1,10 @@
 package isochrone
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/paulmach/orb"
@@ -54,14 +56,17 @@ func requireApart(t *testing.T, polygons []Polygon) {
 			}
 		}
 	}
+	west := func(s segment) float64 { return min(s.from[0], s.to[0]) }
+	slices.SortFunc(sides, func(a, b segment) int { return cmp.Compare(west(a), west(b)) })
+	meetings := make([]int, len(sides))
 	for i, a := range sides {
-		meetings := 0
-		for j, b := range sides {
-			if i != j && touch(a, b) {
-				meetings++
+		for j := i + 1; j < len(sides) && west(sides[j]) <= max(a.from[0], a.to[0]); j++ {
+			if touch(a, sides[j]) {
+				meetings[i]++
+				meetings[j]++
 			}
 		}
-		require.Equal(t, 2, meetings, "the side %v", a)
+		require.Equal(t, 2, meetings[i], "the side %v", a)
 	}
 }
 
@@ -115,6 +120,35 @@ func TestRingRoadsGiveSeparatePartsWithHoles(t *testing.T) {
 	}
 	assert.True(t, covers(areas[0], Point{0, 10}))
 	assert.False(t, covers(areas[0], Point{0, -10}))
+}
+
+func TestScatteredSourcesAreDrawnAsFinelyAsOne(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	var n Network
+	for range 4 {
+		// The circles of a pair may cross, come close or lie apart.
+		centre := Point{1e6 * random.Float64(), 1e6 * random.Float64()}
+		addCircle(&n, centre, 10)
+		addCircle(&n, Point{centre[0] + 15 + 15*random.Float64(), centre[1] + 5}, 10)
+	}
+	places, limits := slices.Clone(n.Places), []float64{0.31, 0.71}
+	areas, err := Draw(t.Context(), &n, limits)
+	require.NoError(t, err)
+	requireApart(t, slices.Concat(areas...))
+	for i, limit := range limits {
+		inside, strays := 0, 0
+		for _, p := range places {
+			isCovered := covers(areas[i], p.Point)
+			require.True(t, isCovered || p.Cost > limit)
+			if isCovered {
+				inside++
+			}
+			if isCovered && p.Cost > limit {
+				strays++
+			}
+		}
+		assert.LessOrEqual(t, 50*strays, inside)
+	}
 }
 
 func TestAnAreaIsCutAtTheAntimeridian(t *testing.T) {

@@ -20,6 +20,8 @@ const (
 	// most a share of its own size.
 	fringeShareOfGap  = 0.15
 	fringeShareOfArea = 0.03
+	// leastShareOfEdge is the size of an area that is one point.
+	leastShareOfEdge = 0.01
 )
 
 // reach is a network, cut at one limit.
@@ -155,7 +157,6 @@ func appendPart(dst []segment, course []Point, from, to float64) []segment {
 
 // measure sets the sizes from the spacing of the roads.
 func (r *reach) measure(meanEdge float64) {
-	const leastShareOfEdge = 0.01
 	width, height := r.bounds.high[0]-r.bounds.low[0], r.bounds.high[1]-r.bounds.low[1]
 	r.meanEdge = meanEdge
 	r.size = max(width, height, leastShareOfEdge*meanEdge)
@@ -173,7 +174,7 @@ func (r *reach) measure(meanEdge float64) {
 func (r *reach) refine(ctx context.Context, outerCell, mostNodes float64) (*grid, error) {
 	width, height := r.bounds.high[0]-r.bounds.low[0]+r.gap, r.bounds.high[1]-r.bounds.low[1]+r.gap
 	finest := max(math.Sqrt(width*height/mostNodes), min(math.Sqrt(width*height/usualNodes), r.meanEdge/cellsPerEdge))
-	cell := r.size / firstCells
+	cell := r.size / min(max(math.Sqrt(mostNodes)/firstCoarseness, fewestCells), firstCells)
 	if !math.IsInf(outerCell, 1) {
 		cell = outerCell / math.Exp2(max(math.Round(math.Log2(outerCell/cell)), 0))
 	}
