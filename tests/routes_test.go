@@ -15,6 +15,8 @@ import (
 	"github.com/ppsp-pipe/ppsp/internal/core/build"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/core/rules"
+	"github.com/ppsp-pipe/ppsp/internal/engine/paths"
+	"github.com/ppsp-pipe/ppsp/internal/road/turns"
 	"github.com/ppsp-pipe/ppsp/internal/tools/oracle"
 	"github.com/ppsp-pipe/ppsp/internal/tools/verify"
 	"github.com/ppsp-pipe/ppsp/pipeline"
@@ -237,6 +239,28 @@ func TestShortestPathsEndWhenEveryOtherRouteHasALoop(t *testing.T) {
 	found, err := engineWithOrWithoutIndex(t, g, 1).ShortestPaths(t.Context(), ends[0], ends[1], 5)
 	require.NoError(t, err)
 	assert.Len(t, found, 1)
+}
+
+func TestShortestPathsIntoACulDeSacLeaveTheRestOfTownAlone(t *testing.T) {
+	for _, r := range []*rules.Rules{nil, {UTurnDelay: 5}} {
+		g, vertices := streetGrid(t, 60, r, one)
+		gate := g.ID(vertices[0])
+		g, err := g.Apply(graph.AddEdge("home", gate, 1), graph.AddEdge(gate, "shop", 1), graph.AddEdge(gate, "shop", 2))
+		require.NoError(t, err)
+		ends := slices.Collect(g.Vertices())[len(vertices):]
+		roads, err := turns.New(layout.Of(g))
+		require.NoError(t, err)
+		choices := roads.NewChoices(turns.Place{Ref: layout.Ref(ends[0])}, turns.Place{Ref: layout.Ref(ends[1])})
+		looks := 0
+		noBound := func(uint32) float64 {
+			looks++
+			return 0
+		}
+		found, err := paths.Shortest(paths.Question{Choices: choices, Limit: math.Inf(1), Interrupted: t.Context().Err}, 5, noBound, math.MaxInt64)
+		require.NoError(t, err)
+		assert.Len(t, found, 2)
+		assert.Less(t, looks, len(vertices))
+	}
 }
 
 func TestSeveralRoutesKeepToTheLimitsOfACall(t *testing.T) {

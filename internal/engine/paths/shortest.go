@@ -135,11 +135,18 @@ func (l *lister) split(c *class) bool {
 // route or with a higher bound, unless it is empty.
 func (l *lister) search(c *class) error {
 	l.begin(c)
+	nextLook := firstAllowance
 	for scanned := 0; len(l.open) > 0; scanned++ {
 		if scanned%checkEvery == 0 {
 			if err := l.Interrupted(); err != nil {
 				return err
 			}
+		}
+		if scanned == nextLook {
+			if l.isWalledIn(c, scanned) {
+				return nil
+			}
+			nextLook *= 2
 		}
 		e := l.open.pop()
 		at := l.labels[e.item]
@@ -160,6 +167,48 @@ func (l *lister) search(c *class) error {
 		}
 	}
 	return nil
+}
+
+// isWalledIn reports whether a class is empty because its routes begin by blocking every
+// way to the target, as when that lies in a cul-de-sac. The search would learn that only by
+// scanning the whole graph. This walks back from the target, over at most some nodes.
+func (l *lister) isWalledIn(c *class, most int) bool {
+	spur := l.node(c.route, c.spur)
+	inside := []uint32{l.Finish}
+	isInside := map[uint32]bool{}
+	var tails []uint32
+	for i := 0; i < len(inside); i++ {
+		tails = l.AppendTails(tails[:0], inside[i])
+		if len(inside)+len(tails) > most {
+			return false
+		}
+		for _, tail := range tails {
+			if isInside[tail] || !l.mayStep(c, tail, inside[i]) {
+				continue
+			}
+			if tail == spur {
+				return false
+			}
+			isInside[tail] = true
+			inside = append(inside, tail)
+		}
+	}
+	return true
+}
+
+// mayStep reports whether a route of a class may go from tail to head, at or after its spur.
+func (l *lister) mayStep(c *class, tail, head uint32) bool {
+	leads := func(step turns.Step) bool { return step.Head == head }
+	switch tail {
+	case l.node(c.route, c.spur):
+		return slices.ContainsFunc(l.stepsAt(c.route, c.spur), func(step turns.Step) bool {
+			return leads(step) && !slices.Contains(c.banned, step)
+		})
+	case l.Start:
+		return false
+	}
+	// No route gets there for less than the spur's cost, and the least cost rules out the fewest steps.
+	return slices.ContainsFunc(l.stepsAfter(c.route, c.spur+1, tail, c.route.costs[c.spur]), leads)
 }
 
 // begin forgets the last search, and scans the spur, which has label 0.

@@ -1,6 +1,7 @@
 package turns
 
 import (
+	"maps"
 	"math"
 	"slices"
 
@@ -130,6 +131,14 @@ func (c *Choices) AppendSteps(dst []Step, node uint32) []Step {
 		})
 	})
 	return dst[:first+len(kept)]
+}
+
+// AppendTails appends every node from which a step leads to a node, and perhaps others.
+func (c *Choices) AppendTails(dst []uint32, node uint32) []uint32 {
+	if node == c.Finish {
+		return slices.AppendSeq(dst, maps.Keys(c.ends))
+	}
+	return append(append(dst, c.Start), c.network.Routing.Topology.In.Neighbours(node)...)
 }
 
 func (c *Choices) appendArcSteps(dst []Step, v uint32) []Step {
