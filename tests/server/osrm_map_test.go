@@ -223,3 +223,10 @@ func TestMapLibreDirectionsSplitsTheLineAtAViaPoint(t *testing.T) {
 		assert.Equal(t, [][]float64{{7.4, 43.7}, {7.404, 43.7}}, got.Legs[0], geometries)
 	}
 }
+
+func TestOSRMAnnotatesARouteThroughAnAddedVertex(t *testing.T) {
+	s := start(t, village(t), takeUpdates)
+	s.ok("/v1/updates", `{"add_vertices": [{"id": "ford", "point": [7.404, 43.703]}],
+		"add": [{"source": "1", "target": "ford", "weight": 1}, {"source": "ford", "target": "9", "weight": 1}]}`, sesame...)
+	assert.Contains(t, s.ok("/route/v1/driving/"+westEnd+";"+millEnd+"?annotations=true", ""), `"nodes":[1,0,9]`)
+}

@@ -123,13 +123,14 @@ func (q *request) streetAt(v graph.Vertex) string {
 	return ""
 }
 
-// nodes returns ids as numbers, which is how OSRM gives them.
+// nodes returns ids as numbers, which is how OSRM gives them. A vertex that was added to a
+// map under a name is 0, as no node is, so that an update cannot break a client.
 func (q *request) nodes(path []graph.Vertex) ([]int64, error) {
 	nodes := make([]int64, len(path))
 	for i, v := range path {
 		var err error
 		nodes[i], err = strconv.ParseInt(q.Graph.ID(v), 10, 64)
-		if err != nil {
+		if err != nil && layout.Of(q.Graph).Origin.Profile == "" {
 			return nil, failf("InvalidOptions", "annotations=nodes is not supported on this graph: the id %q is not a number", q.Graph.ID(v))
 		}
 	}
