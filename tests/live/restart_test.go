@@ -17,6 +17,7 @@ import (
 	"github.com/ppsp-pipe/ppsp/algorithms"
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/app/live"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/loader"
 	"github.com/ppsp-pipe/ppsp/pipeline"
 )
@@ -202,6 +203,30 @@ func TestAFailedUpdateLeavesNothingInMemoryOrOnDisk(t *testing.T) {
 	assert.Equal(t, live.Version{Graph: g}, server.Current())
 	server.stop()
 	assert.Equal(t, live.Version{Graph: g}, start(t, g, directory).Current())
+}
+
+func TestARestartKeepsAStandstillApartFromAClosure(t *testing.T) {
+	g, directory := ring(t, 10, "a", "b", "c", "d", "e"), t.TempDir()
+	halt := func(tail, head string) graph.Change {
+		return graph.Change(layout.EditEdges(layout.Halt, layout.Ref(vertex(t, g, tail)), layout.Ref(vertex(t, g, head)), 0))
+	}
+	server := start(t, g, directory)
+	server.update(t, halt("a", "b"), halt("b", "c"), halt("c", "d"))
+	server.update(t, graph.AddEdge("a", "c", 1), graph.CloseEdge(vertex(t, g, "b"), vertex(t, g, "c")), graph.CloseVertex(vertex(t, g, "d")))
+	before := server.Current().Graph
+	server.stop()
+
+	after := start(t, g, directory).Current().Graph
+	for _, version := range []*graph.Graph{before, after, throughSnapshot(t, after)} {
+		l := layout.Of(version)
+		var open []string
+		for arc := range uint32(l.Topology.Arcs()) {
+			if tail := l.Topology.Tail(arc); l.TakesSpeed(tail, arc) {
+				open = append(open, l.ID(tail)+l.ID(l.Topology.Out.Heads[arc]))
+			}
+		}
+		assert.ElementsMatch(t, []string{"ab", "ac", "ea"}, open)
+	}
 }
 
 // sampleState copies a state that holds each kind of step. It is never written again:

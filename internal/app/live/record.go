@@ -42,6 +42,7 @@ const (
 	restoreEdge
 	closeVertex
 	restoreVertex
+	haltEdge // a speed of 0
 )
 
 // usualStep is the bytes of a step with two ids from a map, and a weight.
@@ -105,6 +106,8 @@ func describe(c layout.Change, numbers []float64) (stepKind, []float64) {
 		return closeVertex, numbers
 	case c.Restore:
 		return restoreEdge, numbers
+	case c.Standstill:
+		return haltEdge, numbers
 	case math.IsInf(c.Weight, 1):
 		return closeEdge, numbers
 	}
@@ -196,6 +199,8 @@ func (s *step) change(g *graph.Graph) (graph.Change, error) {
 		return graph.SetWeight(source, target, s.numbers[0]).OnlyEdge(edge), nil
 	case s.kind == closeEdge:
 		return graph.CloseEdge(source, target).OnlyEdge(edge), nil
+	case s.kind == haltEdge:
+		return graph.Change(layout.EditEdges(layout.Halt, layout.Ref(source), layout.Ref(target), 0)).OnlyEdge(edge), nil
 	case s.kind == restoreEdge:
 		return graph.RestoreEdge(source, target).OnlyEdge(edge), nil
 	case s.kind == closeVertex:

@@ -8,6 +8,7 @@ import (
 
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/topology"
 	"github.com/ppsp-pipe/ppsp/internal/io/lists"
 )
 
@@ -33,10 +34,10 @@ func (q *Query) Add(ctx context.Context, vertices []lists.NewEnd, edges []lists.
 		id, _ := q.spelling(v.ID)
 		add(i, graph.AddVertex(id, v.Point...))
 	}
+	var ends []string // two for each edge
 	for i, e := range edges {
 		item := len(vertices) + i
-		var ends [2]string
-		for side, end := range [...]lists.NewEnd{e.Source, e.Target} {
+		for _, end := range [...]lists.NewEnd{e.Source, e.Target} {
 			id, known, err := q.endOf(end)
 			if err != nil {
 				return &graph.ChangeError{Index: item, Err: err}
@@ -44,9 +45,9 @@ func (q *Query) Add(ctx context.Context, vertices []lists.NewEnd, edges []lists.
 			if !known {
 				add(item, graph.AddVertex(id, end.Point...))
 			}
-			ends[side] = id
+			ends = append(ends, id)
 		}
-		change := graph.AddEdge(ends[0], ends[1], e.Weight)
+		change := graph.AddEdge(ends[2*i], ends[2*i+1], e.Weight)
 		if e.Length != nil {
 			change = change.WithLength(*e.Length)
 		}
@@ -56,8 +57,10 @@ func (q *Query) Add(ctx context.Context, vertices []lists.NewEnd, edges []lists.
 	if err := q.applyFrom(ctx, changes, items); err != nil {
 		return err
 	}
+	indexes := q.indexesOf(ends)
 	q.warnOfUnplaced(old)
-	q.warnOfMissingLengths(edges)
+	q.warnOfMissingLengths(edges, indexes)
+	q.warnOfNoWayThrough(indexes)
 	return nil
 }
 
@@ -94,11 +97,78 @@ func (q *Query) warnOfUnplaced(first int) {
 	}
 }
 
-func (q *Query) warnOfMissingLengths(edges []lists.NewEdge) {
-	measured := q.OnEarth() && q.LengthsAreMetres()
-	if q.HasLengths() && !measured && slices.ContainsFunc(edges, func(e lists.NewEdge) bool { return e.Length == nil }) {
-		q.warnf("a new edge has no length, so it adds 0 to the second quantity")
+// indexesOf needs ids that the graph has.
+func (q *Query) indexesOf(ids []string) []uint32 {
+	indexes := make([]uint32, len(ids))
+	for i, id := range ids {
+		v, _ := q.Graph.Vertex(id)
+		indexes[i] = layout.Ref(v).Index()
 	}
+	return indexes
+}
+
+// warnOfMissingLengths takes the ends of the edges, two for each.
+func (q *Query) warnOfMissingLengths(edges []lists.NewEdge, ends []uint32) {
+	if !q.HasLengths() {
+		return
+	}
+	g := layout.Of(q.Graph)
+	measures := q.OnEarth() && q.LengthsAreMetres()
+	for i, e := range edges {
+		isMeasured := measures && g.Coordinates(ends[2*i]) != nil && g.Coordinates(ends[2*i+1]) != nil
+		if e.Length == nil && !isMeasured {
+			q.warnf("a new edge has no length, so it adds 0 to the second quantity")
+			return
+		}
+	}
+}
+
+// warnOfNoWayThrough tells of a new edge that ends at a barrier, or among local-only roads
+// such as a private drive. Through traffic cannot use it, so it would seem to be of no help.
+func (q *Query) warnOfNoWayThrough(ends []uint32) {
+	g := layout.Of(q.Graph)
+	if len(ends) == 0 || !g.Rules.BindRoutes() {
+		return
+	}
+	const effect = "so routes may only begin or end that way"
+	sorted := slices.Compact(slices.Sorted(slices.Values(ends)))
+	for _, v := range g.Rules.Barriers {
+		if _, isEnd := slices.BinarySearch(sorted, v); isEnd {
+			q.warnf("a new edge ends at %q, which is a barrier, %s", g.ID(v), effect)
+			return
+		}
+	}
+	if len(g.Rules.LocalEdges) == 0 {
+		return
+	}
+	isLocal := make([]bool, slices.Max(g.Rules.LocalEdges)+1)
+	for _, edge := range g.Rules.LocalEdges {
+		isLocal[edge] = true
+	}
+	for _, v := range sorted {
+		if endsAmongLocalRoads(g, v, isLocal) {
+			q.warnf("a new edge ends at %q, from which only private or local roads go on, %s", g.ID(v), effect)
+			return
+		}
+	}
+}
+
+// endsAmongLocalRoads reports whether v has local edges, and its others all join it with one vertex.
+func endsAmongLocalRoads(g *layout.Graph, v uint32, isLocal []bool) bool {
+	hasLocal, public := false, uint32(layout.None)
+	for _, rows := range [...]*topology.Rows{&g.Topology.Out, &g.Topology.In} {
+		for arc := rows.Offsets[v]; arc < rows.Offsets[v+1]; arc++ {
+			switch edge := rows.Edges[arc]; {
+			case int(edge) < len(isLocal) && isLocal[edge]:
+				hasLocal = true
+			case public != layout.None && public != rows.Heads[arc]:
+				return false
+			default:
+				public = rows.Heads[arc]
+			}
+		}
+	}
+	return hasLocal
 }
 
 func (q *Query) warnf(format string, args ...any) {

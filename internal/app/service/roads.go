@@ -21,7 +21,7 @@ var errNoSpeeds = errors.New("speeds need a graph whose weights are seconds and 
 type RoadChange struct {
 	selection.Roads
 	Action layout.Action
-	KMH    float64 // with layout.Reweight; 0 closes
+	KMH    float64 // with layout.Reweight; 0 closes until the next speed
 }
 
 // Reach is what a RoadChange has covered.
@@ -51,7 +51,14 @@ func (q *Query) ChangeRoads(ctx context.Context, list ...RoadChange) ([]Reach, e
 		tail, head := edits.ends(arcs[0])
 		reaches[i] = Reach{len(arcs), tail, head, gap}
 	}
-	return reaches, q.applyFrom(ctx, edits.changes, edits.items)
+	return reaches, q.applyEdits(ctx, edits)
+}
+
+func (q *Query) applyEdits(ctx context.Context, edits *arcEdits) error {
+	if edits.keptClosed > 0 {
+		q.warnf("skipped %d speeds for closed edges, which stay closed until they are restored", edits.keptClosed)
+	}
+	return q.applyFrom(ctx, edits.changes, edits.items)
 }
 
 func (q *Query) findRoads(c RoadChange) ([]selection.Arc, float64, error) {
@@ -108,7 +115,7 @@ func (q *Query) SpeedList(ctx context.Context, in io.Reader, options lists.Optio
 	if firstSkipped != nil {
 		q.warnf("skipped %d of %d rows of speeds, first %v", len(speeds)-used, len(speeds), firstSkipped)
 	}
-	err = q.applyFrom(ctx, edits.changes, edits.items)
+	err = q.applyEdits(ctx, edits)
 	return used, atLine(err, options.Name, func(i int) int { return speeds[i].Line })
 }
 
@@ -149,6 +156,8 @@ type arcEdits struct {
 	places  map[uint32]int // by arc, in the two lists; nil while they are short
 	changes []graph.Change
 	items   []int // that each change stems from
+	// keptClosed counts the speeds that were left out, since their arcs are closed.
+	keptClosed int
 }
 
 func newArcEdits(g *graph.Graph, room int) *arcEdits {
@@ -169,8 +178,13 @@ func (e *arcEdits) set(item int, arc selection.Arc, action layout.Action, kmh fl
 	switch {
 	case action == layout.Restore:
 		change = graph.RestoreEdge(tail, head)
-	case action == layout.Close || kmh == 0:
+	case action == layout.Close:
 		change = graph.CloseEdge(tail, head)
+	case !e.graph.TakesSpeed(arc.Tail, arc.Number):
+		e.keptClosed++
+		return
+	case kmh == 0:
+		change = graph.Change(layout.EditEdges(layout.Halt, layout.Ref(tail), layout.Ref(head), 0))
 	default:
 		change = graph.SetWeight(tail, head, e.graph.Lengths.At(edge-1)/(kmh*metresPerSecond))
 	}

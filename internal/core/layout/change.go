@@ -20,7 +20,9 @@ type Change struct {
 	Tail, Head, Edge uint32
 	// Restore gives the edges their weights as loaded, or opens the vertex.
 	Restore bool
-	Weight  float64
+	// Standstill says that an infinite weight is a speed of 0, and so no closure of the road.
+	Standstill bool
+	Weight     float64
 	// Add, if not nil, makes the change an addition, of which only Weight counts.
 	Add *Addition
 }
@@ -42,6 +44,18 @@ func (e *ChangeError) Unwrap() error { return e.Err }
 type closures struct {
 	vertices trie.Map
 	hidden   trie.Map // by arc: the weight that it has once both its ends are open
+	// standstills is the arcs that only a speed of 0 has closed.
+	standstills trie.Map
+}
+
+// TakesSpeed reports whether traffic may set the weight of an arc. It may end its own
+// standstill, but must not open a road that somebody has closed.
+func (g *Graph) TakesSpeed(tail, arc uint32) bool {
+	if !math.IsInf(g.Metric.Weight(arc), 1) {
+		return true
+	}
+	c := &g.closures
+	return c.standstills.Has(arc) && !c.vertices.Has(tail) && !c.vertices.Has(g.Topology.Out.Heads[arc])
 }
 
 // never is the step at which something did not happen. Steps count the changes
@@ -98,7 +112,7 @@ func (a *applier) settle(matches []match) (closures, reweighting) {
 	g := a.graph
 	next := closures{vertices: g.closures.vertices.With(a.vertexEntries())}
 	r := newReweighting(len(matches))
-	var hiddenEntries []trie.Entry
+	var hiddenEntries, standstills []trie.Entry
 	for _, m := range matches {
 		old := g.Metric.Weight(m.arc)
 		oldHidden := g.closures.hidden.Get(m.arc)
@@ -123,22 +137,30 @@ func (a *applier) settle(matches []match) (closures, reweighting) {
 		if hidden != oldHidden {
 			hiddenEntries = append(hiddenEntries, trie.Entry{Key: m.arc, Value: hidden})
 		}
+		if m.step != never && a.changes[m.step].Standstill != g.closures.standstills.Has(m.arc) {
+			standstills = append(standstills, membership(m.arc, a.changes[m.step].Standstill))
+		}
 		if weight != old {
 			r.add(g.Topology, m.arc, m.tail, weight)
 		}
 	}
 	next.hidden = g.closures.hidden.With(hiddenEntries)
+	next.standstills = g.closures.standstills.With(standstills)
 	return next, r
+}
+
+// membership returns the entry that puts a key in a set, or takes it out.
+func membership(key uint32, isMember bool) trie.Entry {
+	if isMember {
+		return trie.Entry{Key: key}
+	}
+	return trie.Entry{Key: key, Value: trie.Absent}
 }
 
 func (a *applier) vertexEntries() []trie.Entry {
 	var entries []trie.Entry
 	for v, closed := range a.isClosed {
-		entry := trie.Entry{Key: v}
-		if !closed {
-			entry.Value = trie.Absent
-		}
-		entries = append(entries, entry)
+		entries = append(entries, membership(v, closed))
 	}
 	slices.SortFunc(entries, byKey)
 	return entries

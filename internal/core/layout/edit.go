@@ -29,6 +29,8 @@ const (
 	Reweight Action = iota
 	Close
 	Restore
+	// Halt is a speed of 0. It closes edges until their next speed.
+	Halt
 )
 
 // EditEdges returns an edit of the edges from tail to head. Only Reweight uses the weight.
@@ -87,8 +89,9 @@ func (e *Edit) Resolve(g *Graph) (Change, error) {
 	if e.ofVertex {
 		c.Head = None
 	}
-	if e.action == Close {
+	if e.action == Close || e.action == Halt {
 		c.Weight = math.Inf(1)
+		c.Standstill = e.action == Halt
 	}
 	return c, nil
 }

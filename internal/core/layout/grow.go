@@ -171,7 +171,7 @@ func (w *growth) carryChanges(next *Graph, newArcs []uint32) *Graph {
 		newBefore := sort.Search(len(newArcs), func(i int) bool { return newArcs[i]-uint32(i) > arc })
 		return arc + uint32(newBefore)
 	}
-	next.closures = closures{g.closures.vertices, g.closures.hidden.Rekeyed(renumber)}
+	next.closures = closures{g.closures.vertices, g.closures.hidden.Rekeyed(renumber), g.closures.standstills.Rekeyed(renumber)}
 	next.lineLimits = limits{g.lineLimits.Rekeyed(renumber)}
 	next.Landmarks.limits = limits{g.Landmarks.limits.Rekeyed(renumber)}
 

@@ -84,7 +84,8 @@ func (g *Graph) appendChange(changes []Change, tail, arc uint32, weight float64)
 		return changes
 	}
 	restore := weight == g.Metric.Loaded(arc)
-	return append(changes, Change{Tail: tail, Head: head, Edge: t.Out.Edges[arc], Restore: restore, Weight: weight})
+	standstill := g.closures.standstills.Has(arc)
+	return append(changes, Change{Tail: tail, Head: head, Edge: t.Out.Edges[arc], Restore: restore, Standstill: standstill, Weight: weight})
 }
 
 // Restored returns the version with the topology of g, in which every edge has its

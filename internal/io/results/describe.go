@@ -10,6 +10,8 @@ import (
 
 	"github.com/ppsp-pipe/ppsp/algorithms"
 	"github.com/ppsp-pipe/ppsp/graph"
+	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/rules"
 )
 
 // Description is what a graph holds, and how it was read.
@@ -33,6 +35,15 @@ type Description struct {
 	BoundQuality     float64  `json:"bound_quality"`
 	Landmarks        int      `json:"landmarks"`
 	Algorithm        string   `json:"algorithm"` // the automatic choice for one pair
+	// Restrictions is nil unless the graph was read with some.
+	Restrictions *Restrictions `json:"turn_restrictions,omitempty"`
+}
+
+// Restrictions is a rules.Counts under the names that JSON gives it.
+type Restrictions struct {
+	Applied     int `json:"applied"`
+	Malformed   int `json:"malformed"`
+	Conditional int `json:"conditional"`
 }
 
 // Describe describes g.
@@ -50,6 +61,9 @@ func Describe(g *graph.Graph) (Description, error) {
 		Components: i.Components, LargestComponent: i.LargestComponent,
 		Dimensions: i.Dimensions, Metric: i.Metric, BoundQuality: i.BoundQuality, Landmarks: i.Landmarks,
 		Algorithm: planner.Algorithm().String(),
+	}
+	if r := layout.Of(g).Rules; r != nil && r.Restrictions != (rules.Counts{}) {
+		d.Restrictions = new(Restrictions(r.Restrictions))
 	}
 	for v := range g.Vertices() {
 		d.SampleIDs = append(d.SampleIDs, g.ID(v))

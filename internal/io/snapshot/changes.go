@@ -11,8 +11,8 @@ import (
 // changeList is the closures and new weights in force. A snapshot stores the arcs
 // as they were loaded and this list beside them, so that a change can still be undone.
 type changeList struct {
-	targets []uint32 // the tail, head and edge id of each change
-	weights []float64
+	targets []uint32  // the tail, head and edge id of each change
+	weights []float64 // -Inf is a standstill
 }
 
 const numbersPerTarget = 3
@@ -21,6 +21,9 @@ func listChanges(g *layout.Graph) *changeList {
 	l := new(changeList)
 	for _, c := range g.Reweightings() {
 		l.targets = append(l.targets, c.Tail, c.Head, c.Edge)
+		if c.Standstill {
+			c.Weight = math.Inf(-1)
+		}
 		l.weights = append(l.weights, c.Weight)
 	}
 	return l
@@ -40,9 +43,9 @@ func (l *changeList) seal(g *layout.Graph) error {
 	changes := make([]layout.Change, len(l.weights))
 	for i, weight := range l.weights {
 		target := l.targets[numbersPerTarget*i:]
-		c := layout.Change{Tail: target[0], Head: target[1], Edge: target[2], Weight: weight}
+		c := layout.Change{Tail: target[0], Head: target[1], Edge: target[2], Weight: math.Abs(weight), Standstill: math.IsInf(weight, -1)}
 		validEnds := isVertex(c.Tail) && (isVertex(c.Head) || c.Head == layout.None)
-		validWeight := math.IsInf(weight, 1) || layout.CheckWeight(weight, "") == nil
+		validWeight := math.IsInf(weight, 0) || layout.CheckWeight(weight, "") == nil
 		if !validEnds || !validWeight {
 			return errors.New("a change is out of range")
 		}

@@ -69,7 +69,7 @@ type Roads struct {
 // NewSpeed is some Roads and their speed.
 type NewSpeed struct {
 	Roads
-	Speed float64 `json:"speed" minimum:"0" doc:"In km/h; 0 closes"`
+	Speed float64 `json:"speed" minimum:"0" doc:"In km/h. 0 closes the roads until their next speed. No speed opens a road that was closed otherwise."`
 }
 
 // Polygon is an area as it was written. It is parsed when it is used, since that
