@@ -21,7 +21,7 @@ func TestUnderTurnRulesThePageShowsTheUsersOwnVertices(t *testing.T) {
 	}
 	d.Rules = &rules.Rules{Barriers: []uint32{d.Names.NumberSlot(20)}}
 	g := built(t, d)
-	found := decode[struct{ Runs []int }](t, start(t, g, nil).ok("/page/explore", `{"stops":[{"id":"0"},{"id":"9"}],"algorithm":"sssp"}`))[0]
+	found := decode[struct{ Runs []int }](t, start(t, g, nil).ok("/page/explore", `{"stops":["0","9"],"algorithm":"sssp"}`))[0]
 	var reached, want []string
 	for run := found.Runs; len(run) > 0; run = run[3:] {
 		for v := range run[1] {

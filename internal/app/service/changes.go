@@ -113,25 +113,3 @@ func (q *Query) ReweightList(ctx context.Context, in io.Reader, options lists.Op
 func (q *Query) applyList(ctx context.Context, list lists.Changes) error {
 	return atLine(q.Apply(ctx, list.Changes...), list.File, func(i int) int { return list.Lines[i] })
 }
-
-// Cut returns the changes that close every open edge between two vertices, in
-// both directions.
-func (q *Query) Cut(a, b graph.Vertex) []graph.Change {
-	var changes []graph.Change
-	if q.joins(a, b) {
-		changes = append(changes, graph.CloseEdge(a, b))
-	}
-	if q.joins(b, a) {
-		changes = append(changes, graph.CloseEdge(b, a))
-	}
-	return changes
-}
-
-func (q *Query) joins(tail, head graph.Vertex) bool {
-	for arc := range q.Graph.Arcs(tail) {
-		if arc.Head == head {
-			return true
-		}
-	}
-	return false
-}

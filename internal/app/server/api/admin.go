@@ -88,7 +88,7 @@ type Description struct {
 	Index          string   `json:"index,omitempty" doc:"The kind of index that the graph has now, such as hierarchy or labels"`
 	IndexBytes     int64    `json:"index_bytes,omitempty"`
 	IndexBuilding  bool     `json:"index_building" doc:"An index is being built"`
-	SampleIDs      []string `json:"sample_ids" nullable:"false" doc:"Two ids to try, from the largest component"`
+	SampleIDs      []string `json:"sample_ids" nullable:"false" doc:"Two ids to try, with a route from the first to the second"`
 	Updates        bool     `json:"updates" doc:"The server has a token, so it takes updates"`
 	Version        uint64   `json:"version" doc:"The number of updates that the graph has had"`
 	MaxBodyBytes   int64    `json:"max_body_bytes"`
@@ -100,16 +100,12 @@ func (s *handlers) describe(context.Context, *struct{}) (*body[Description], err
 	q := s.Begin()
 	g := q.Graph
 	info, arrays := g.Info(), layout.Of(g)
-	samples := []string{}
-	if info.Vertices > 0 {
-		samples = append(samples, arrays.ID(arrays.Components.First(0)), arrays.ID(arrays.Components.End(0)-1))
-	}
 	index := s.Engine.Index()
 	return &body[Description]{Description{
 		Index: index.Kind, IndexBytes: index.Bytes, IndexBuilding: index.Building,
 		Vertices: info.Vertices, Edges: info.Edges, Directed: info.Directed,
 		WeightUnit: arrays.Origin.WeightUnit, HasLengths: info.HasLengths, LengthUnit: arrays.Origin.LengthUnit,
-		Dimensions: info.Dimensions, Metric: info.Metric, Landmarks: info.Landmarks, SampleIDs: samples,
+		Dimensions: info.Dimensions, Metric: info.Metric, Landmarks: info.Landmarks, SampleIDs: sampleIDs(arrays),
 		Updates: s.token != "", Version: q.Version,
 		MaxBodyBytes: s.MaxBody, MaxPairs: s.MaxPairs, TimeoutSeconds: s.Timeout.Seconds(),
 	}}, nil

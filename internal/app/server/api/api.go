@@ -57,6 +57,7 @@ func Register(mux humago.Mux, shared *service.Service, token string) *huma.OpenA
 	add(s, s.guarded(takesCSV(post("speeds", "Update the graph with an OSRM traffic file"))), s.speeds)
 	add(s, s.guarded(download(get("snapshot", "Download the graph with its updates, as a .ppsp file"))), s.snapshot)
 	add(s, huma.Operation{Method: http.MethodPost, Path: "/page/explore", Hidden: true}, s.explore)
+	add(s, huma.Operation{Method: http.MethodPost, Path: "/page/vertices", Hidden: true}, s.lookUp)
 	return s.api.OpenAPI()
 }
 

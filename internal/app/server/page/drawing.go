@@ -2,11 +2,10 @@ package page
 
 import (
 	"encoding/binary"
+	"encoding/json"
 	"math"
-	"runtime"
 	"slices"
 
-	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/core/geo"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 )
@@ -15,93 +14,146 @@ const (
 	// The most that a browser is asked to hold.
 	maxVertices = 5 << 20
 	maxEdges    = 16 << 20
+	// maxIDs is the size of the largest graph whose ids are written on the map.
+	maxIDs = 20_000
 	// grid is the side of the square on which points are placed. Whole numbers up
 	// to it are exact in a float32.
 	grid = 1 << 22
-	// Roads at least this fast, in metres a second, are drawn to stand out.
-	mainRoad, highway = 14, 20
+	// maxLatitude is where Mercator's projection is cut off.
+	maxLatitude = 85
 )
 
-// draw returns the graph as assets/drawing.js reads it, or nil if it has no
+// header is the start of a drawing.
+type header struct {
+	Frame    frame    `json:"frame"`
+	IsMap    bool     `json:"isMap"`
+	Vertices int      `json:"vertices"`
+	Points   int      `json:"points"` // the vertices, and then the bends of edges
+	Lines    int      `json:"lines"`
+	Steps    int      `json:"steps"` // the points of all lines
+	Names    []string `json:"names"` // of streets; the first is empty
+	IDs      []string `json:"ids,omitempty"`
+	Pace     float64  `json:"pace"` // the mean weight of a metre, or of a unit of the coordinates
+}
+
+// draw returns the graph as assets/map/drawing.js reads it, or nil if it has no
 // plane to lie in or is too large. The form is varints:
 //
-//	the number of vertices, then of segments
-//	for each vertex, by index:
-//	  x and y, as signed steps from the vertex before; (0, 0) is nowhere
-//	  the number of its segments, to neighbours with higher indexes
-//	  for each, 4 × the step to the neighbour's index + a rank from 0 to 2
+//	the length of the header, and the header in JSON
+//	for each point, x and y as signed steps from the point before; (0, 0) is nowhere
+//	for each line, from the highest rank down:
+//	  its rank, its flags, the number of its name, and how many points it has
+//	  the number of each point, as a signed step from the one before
 //
-// Close vertices have close indexes, so a road takes about 6 bytes a vertex.
-func draw(g *graph.Graph) []byte {
-	defer runtime.KeepAlive(g)
-	arrays := layout.Of(g)
-	if arrays.Geometry.Dims < 2 || arrays.Vertices > maxVertices || arrays.Edges > maxEdges {
+// Close vertices have close indexes, so most steps take one or two bytes.
+func draw(g *layout.Graph) []byte {
+	if g.Geometry.Dims < 2 || g.Vertices > maxVertices || g.Edges > maxEdges {
 		return nil
 	}
-	place := placer(arrays)
-	var body []byte
-	var last [2]int64
-	var links []uint64
-	var segments uint64
-	for v := range uint32(arrays.Vertices) {
-		at := place(v)
-		body, last = binary.AppendVarint(binary.AppendVarint(body, at[0]-last[0]), at[1]-last[1]), at
-		links = appendLinks(appendLinks(links[:0], arrays, v, arrays.Out.Row(v)), arrays, v, arrays.In.Row(v))
-		slices.Sort(links)
-		links = slices.CompactFunc(links, func(a, b uint64) bool { return a/4 == b/4 })
-		body, segments = binary.AppendUvarint(body, uint64(len(links))), segments+uint64(len(links))
-		for _, link := range links {
-			body = binary.AppendUvarint(body, link)
+	t := newTracer(g)
+	h := header{Frame: frameOf(g), IsMap: g.Ways.Len() > 0, Vertices: g.Vertices, Names: t.names}
+	var ranks [rankCount]pen
+	for l := range t.lines {
+		ranks[l.rank].line(l)
+		h.Lines++
+		h.Steps += len(l.points)
+	}
+	h.Points = g.Vertices + len(t.bends)/2
+	h.Pace = t.pace()
+	if !h.IsMap && g.Vertices <= maxIDs {
+		for v := range uint32(g.Vertices) {
+			h.IDs = append(h.IDs, g.ID(v))
 		}
 	}
-	return append(binary.AppendUvarint(binary.AppendUvarint(nil, uint64(arrays.Vertices)), segments), body...)
-}
+	text, err := json.Marshal(h)
+	if err != nil {
+		return nil // The coordinates span more than a float64 holds.
+	}
 
-// appendLinks appends the segments for the open arcs of a row of v.
-func appendLinks(links []uint64, g *layout.Graph, v uint32, row layout.Row) []uint64 {
-	for i := row.Start; i < row.End; i++ {
-		head, weight := row.Heads[i], row.Weights.At(i)
-		if head <= v || math.IsInf(weight, 1) || math.IsNaN(g.Geometry.Point(v)[0]+g.Geometry.Point(head)[0]) {
-			continue
-		}
-		link := 4 * uint64(head-v)
-		if g.Origin.WeightUnit == "s" && g.Geometry.Metric == geo.GreatCircle {
-			if speed := g.Geometry.Line(v, head) / weight; speed >= highway {
-				link += 2
-			} else if speed >= mainRoad {
-				link++
-			}
-		}
-		links = append(links, link)
-	}
-	return links
-}
-
-// placer returns a function that puts each vertex on the grid, from 1, with y
-// running down the screen.
-func placer(g *layout.Graph) func(v uint32) [2]int64 {
-	project := func(v uint32) [2]float64 {
-		p := g.Geometry.Point(v)
-		switch g.Geometry.Metric {
-		case geo.GreatCircle: // Mercator
-			return [2]float64{p[0] * math.Pi / 180, -math.Asinh(math.Tan(min(max(p[1], -85), 85) * math.Pi / 180))}
-		case geo.Octile: // rows of a map file
-			return [2]float64{p[0], p[1]}
-		}
-		return [2]float64{p[0], -p[1]}
-	}
-	low, high := [2]float64{math.Inf(1), math.Inf(1)}, [2]float64{math.Inf(-1), math.Inf(-1)}
+	out := pen{bytes: append(binary.AppendUvarint(nil, uint64(len(text))), text...)}
 	for v := range uint32(g.Vertices) {
-		if p := project(v); !math.IsNaN(p[0]) {
-			low, high = [2]float64{min(low[0], p[0]), min(low[1], p[1])}, [2]float64{max(high[0], p[0]), max(high[1], p[1])}
+		out.point(h.Frame.place(g.Geometry.Point(v)))
+	}
+	for bend := range slices.Chunk(t.bends, 2) {
+		out.point(h.Frame.place(bend))
+	}
+	for _, rank := range slices.Backward(ranks[:]) {
+		out.bytes = append(out.bytes, rank.bytes...)
+	}
+	return out.bytes
+}
+
+// pen writes points or lines.
+type pen struct {
+	bytes []byte
+	x, y  int64 // of the last point
+}
+
+func (p *pen) point(x, y int64) {
+	p.bytes = binary.AppendVarint(p.bytes, x-p.x)
+	p.bytes = binary.AppendVarint(p.bytes, y-p.y)
+	p.x, p.y = x, y
+}
+
+func (p *pen) line(l line) {
+	p.bytes = append(p.bytes, byte(l.rank), l.flags)
+	p.bytes = binary.AppendUvarint(p.bytes, uint64(l.name))
+	p.bytes = binary.AppendUvarint(p.bytes, uint64(len(l.points)))
+	var last int64
+	for _, point := range l.points {
+		p.bytes = binary.AppendVarint(p.bytes, int64(point)-last)
+		last = int64(point)
+	}
+}
+
+// frame puts coordinates on the grid, with y running down the screen.
+// assets/map/frame.js does the same, and undoes it.
+type frame struct {
+	Mercator bool    `json:"mercator"`
+	YRunsUp  bool    `json:"yRunsUp"`
+	Left     float64 `json:"left"`
+	Top      float64 `json:"top"`
+	Unit     float64 `json:"unit"` // the side of a cell, once projected
+}
+
+func frameOf(g *layout.Graph) frame {
+	metric := g.Geometry.Metric
+	f := frame{Mercator: metric == geo.GreatCircle, YRunsUp: metric != geo.Octile} // A grid's rows run down.
+	left, top := math.Inf(1), math.Inf(1)
+	right, bottom := math.Inf(-1), math.Inf(-1)
+	for v := range uint32(g.Vertices) {
+		x, y := f.project(g.Geometry.Point(v))
+		if !math.IsNaN(x) {
+			left, right = min(left, x), max(right, x)
+			top, bottom = min(top, y), max(bottom, y)
 		}
 	}
-	side := max(high[0]-low[0], high[1]-low[1], math.SmallestNonzeroFloat64)
-	return func(v uint32) [2]int64 {
-		p := project(v)
-		if math.IsNaN(p[0]) {
-			return [2]int64{}
-		}
-		return [2]int64{1 + int64((p[0]-low[0])/side*grid), 1 + int64((p[1]-low[1])/side*grid)}
+	side := max(right-left, bottom-top)
+	if side == 0 {
+		side = 1
 	}
+	f.Unit = side / grid
+	f.Left, f.Top = left-f.Unit, top-f.Unit // Cell 0 is kept for nowhere.
+	return f
+}
+
+func (f *frame) project(point []float64) (x, y float64) {
+	const radians = math.Pi / 180
+	x, y = point[0], point[1]
+	if f.Mercator {
+		x *= radians
+		y = math.Asinh(math.Tan(min(max(y, -maxLatitude), maxLatitude) * radians))
+	}
+	if f.YRunsUp {
+		y = -y
+	}
+	return x, y
+}
+
+func (f *frame) place(point []float64) (column, row int64) {
+	x, y := f.project(point)
+	if math.IsNaN(x) {
+		return 0, 0
+	}
+	return int64(math.Round((x - f.Left) / f.Unit)), int64(math.Round((y - f.Top) / f.Unit))
 }
