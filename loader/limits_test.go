@@ -112,6 +112,19 @@ func TestASmallFileCannotTakeMuchMemory(t *testing.T) {
 	assert.ErrorContains(t, err, "of memory for an input of its size; WithLoadLimit")
 }
 
+func TestASmallGridCannotTakeMuchMemory(t *testing.T) {
+	const side = 4000
+	grid := fmt.Sprintf("type octile\nheight %d\nwidth %[1]d\nmap\n", side) + strings.Repeat(strings.Repeat(".", side)+"\n", side)
+	_, err := fromBytes(packed(t, ".zst", strings.NewReader(grid)))
+	assert.ErrorContains(t, err, "of memory for an input of its size; WithLoadLimit")
+}
+
+func TestAListOfTurnsKeepsToTheLimitForLoading(t *testing.T) {
+	turns := folderWith(t, "turns.csv", strings.Repeat("1,2,3\n", 10000))
+	_, err := fromBytes("1 2\n2 3\n", WithTurns(turns), WithLoadLimit(1<<20))
+	assert.ErrorContains(t, err, "the limit of 1.0 MiB of memory; WithLoadLimit")
+}
+
 func TestAnArchiveCannotClaimMemory(t *testing.T) {
 	archive := packed(t, ".xz", strings.NewReader("1 2\n"))
 	block := archive[12 : 12+4*(int(archive[12])+1)]

@@ -49,6 +49,9 @@ func NewEdges(r io.Reader, g *graph.Graph, opts Options) ([]NewEdge, error) {
 	return edges, l.placed(err)
 }
 
+// bytesPerNewEdge is about what a row takes here, as a change, and in the graph.
+const bytesPerNewEdge = 640
+
 func (l *list) newEdges(r io.Reader) ([]NewEdge, error) {
 	defer l.close()
 	if err := l.open(r, rows.Config{Cells: 2, IsHeader: l.namesPair}); err != nil {
@@ -63,6 +66,10 @@ func (l *list) newEdges(r io.Reader) ([]NewEdge, error) {
 		edges, err = l.appendNewEdges(edges, at)
 		if err != nil {
 			return nil, cmp.Or(l.t.Fault(), err)
+		}
+		idBytes := len(l.t.Cell(at.source.id)) + len(l.t.Cell(at.target.id))
+		if err := l.budget.Draw(bytesPerNewEdge + int64(idBytes)); err != nil {
+			return nil, err
 		}
 	}
 	return edges, l.t.Err()

@@ -96,3 +96,14 @@ func TestSpeedsAreNotTakenInAnotherUnitOrForAWholeWay(t *testing.T) {
 	assert.Nil(t, speeds[0].Way)
 	assert.Equal(t, "2", g.ID(speeds[0].To))
 }
+
+func TestEveryListThatIsHeldKeepsToTheLimitForLoading(t *testing.T) {
+	g, text, options := town(t), strings.Repeat("1,2,5\n", 30000), Options{LoadLimit: 1 << 20}
+	_, vertices := Vertices(strings.NewReader(text), g, options)
+	_, weights := Weights(strings.NewReader(text), g, options)
+	_, additions := NewEdges(strings.NewReader(text), g, options)
+	_, speeds := Speeds(strings.NewReader(text), g, options)
+	for i, err := range []error{vertices, weights, additions, speeds} {
+		assert.ErrorContains(t, err, "the limit of 1.0 MiB of memory; --load-limit", i)
+	}
+}

@@ -6,6 +6,7 @@ import (
 	"math"
 	"regexp"
 	"slices"
+	"unsafe"
 
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/core/column"
@@ -46,6 +47,9 @@ func findSpeed(header []string) int {
 	return columns.Find(header, "speed", "kmh", "kph", "speedkmh", "speedkph", "edgespeedinkmh")
 }
 
+// bytesPerSpeed is what a row takes while its list doubles, and then as a change.
+const bytesPerSpeed = 2*int64(unsafe.Sizeof(Speed{})) + bytesPerChange
+
 func (l *list) speeds(r io.Reader) ([]Speed, error) {
 	defer l.close()
 	isHeader := func(cells []string) bool { return findSpeed(cells) >= 0 }
@@ -65,6 +69,10 @@ func (l *list) speeds(r io.Reader) ([]Speed, error) {
 		}
 		if err != nil {
 			return nil, cmp.Or(l.t.Fault(), err)
+		}
+		textBytes := len(s.Street) + len(l.t.Cell(at.from)) + len(l.t.Cell(at.to))
+		if err := l.budget.Draw(bytesPerSpeed + int64(textBytes)); err != nil {
+			return nil, err
 		}
 		if len(speeds) == cap(speeds) { // Doubling copies far less than append's own growth.
 			speeds = slices.Grow(speeds, len(speeds))

@@ -13,6 +13,7 @@ import (
 
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/core/rules"
+	"github.com/ppsp-pipe/ppsp/internal/io/budget"
 	"github.com/ppsp-pipe/ppsp/internal/io/columns"
 	"github.com/ppsp-pipe/ppsp/internal/io/format"
 	"github.com/ppsp-pipe/ppsp/internal/io/rows"
@@ -68,6 +69,13 @@ type firstRow struct {
 	cost float64
 }
 
+// What a row takes as a rule and in the graph that obeys it. A long via has a vertex
+// in as few as two bytes.
+const (
+	bytesPerTurn    = 256
+	bytesPerViaByte = budget.PerVertex / 2
+)
+
 func (l *list) read(in *format.Input) (err error) {
 	l.table, err = in.Table(rows.Config{Cells: 3, IsHeader: l.isHeader, IsValue: l.isVertex})
 	if err != nil {
@@ -78,6 +86,9 @@ func (l *list) read(in *format.Input) (err error) {
 		return err
 	}
 	for l.table.Next() {
+		if err := in.Budget.Draw(bytesPerTurn + bytesPerViaByte*int64(len(l.table.Cell(l.via)))); err != nil {
+			return err
+		}
 		if err := l.readRow(); err != nil {
 			return err
 		}
