@@ -115,10 +115,12 @@ func (s *surveyor) findRim(ctx context.Context) (uint32, error) {
 
 // roundWeights rounds the real weights that the landmarks measure down to multiples
 // of a power of two, so that sums up to reach are exact. A bound is the difference
-// of two such sums, and their rounding could exceed the whole of a short path.
+// of two such sums, and their rounding could exceed the whole of a short path. Whole
+// weights need only the limit.
 func (s *surveyor) roundWeights(reach float64) {
 	g := layout.Of(s.directions[0])
 	if !g.Profile.Weights.Fractional {
+		s.limit = layout.MaxExact
 		return
 	}
 	_, exponent := math.Frexp(reach)
