@@ -119,7 +119,7 @@ func (m *catchment) answer(ctx context.Context, sources []graph.Vertex) (func(ro
 				found[i].Length = match.Length
 			}
 		}
-		return reached(found)
+		return nearestOf(found, m.k)
 	}, nil
 }
 
@@ -176,18 +176,21 @@ func (m *catchment) withPaths(ctx context.Context, sources []graph.Vertex, rows 
 		for i, match := range rows[row] {
 			found[i] = m.answerer.answer(m.pair(sources[row], match.Target), answers, firsts[row]+i)
 		}
-		return reached(found)
+		return nearestOf(found, m.k)
 	}, m.solver.Pairs(ctx, from, to, answers, nil)
 }
 
-// reached keeps the results that have a path, nearest first.
-func reached(results []Result) ([]Result, error) {
+// nearestOf keeps the k nearest results that have a path, nearest first. An overflow
+// is an error only among those, since a solver may or may not look further.
+func nearestOf(results []Result, k int) ([]Result, error) {
+	var err error
 	for i := range results {
-		if results[i].Err != nil {
-			return nil, results[i].Err
-		}
+		err = cmp.Or(err, results[i].Err)
 	}
 	results = slices.DeleteFunc(results, func(r Result) bool { return r.Status != OK })
+	if err != nil && len(results) < k {
+		return nil, err
+	}
 	slices.SortStableFunc(results, func(a, b Result) int { return cmp.Compare(a.Distance, b.Distance) })
-	return results, nil
+	return results[:min(k, len(results))], nil
 }

@@ -90,7 +90,8 @@ func New(g *graph.Graph, options ...Option) (*Engine, error) {
 	}
 	e.graph.Store(g)
 	e.defaults.graph, e.defaults.changes = nil, nil
-	if e.pool, err = pool.New(e.defaults.workers); err != nil {
+	e.pool, err = pool.New(e.defaults.workers)
+	if err != nil {
 		return nil, fmt.Errorf("starting the workers: %w", err)
 	}
 	e.driver = driver.New(e.pool, e.defaults.workers, e.defaults.maxMemory)

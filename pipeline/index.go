@@ -102,7 +102,8 @@ func AddIndex(ctx context.Context, g *graph.Graph, options ...Option) (*graph.Gr
 		return nil, err
 	}
 	next := *layout.Of(e.Graph())
-	if next.StoredIndex, err = c.solver.Sections(ctx); err != nil {
+	next.StoredIndex, err = c.solver.Sections(ctx)
+	if err != nil {
 		return nil, err
 	}
 	return (*graph.Graph)(layout.Wrap(&next)), nil
@@ -119,7 +120,7 @@ type IndexInfo struct {
 
 // Index describes the index as it is now.
 func (e *Engine) Index() IndexInfo {
-	state := e.keeper.State()
+	state := e.keeper.State(e.defaults.indexMode())
 	return IndexInfo{Kind: state.Kind, Bytes: state.Bytes, Building: state.Building}
 }
 

@@ -35,7 +35,8 @@ func AddLandmarks(ctx context.Context, g *graph.Graph, count int, options ...Opt
 	}
 	config := e.driver.Defaults(e.defaults.workers)
 	config.Shards, config.StrictMemory = e.defaults.shards, e.defaults.strictMemory
-	if next.Landmarks, err = landmarks.Build(ctx, layout.Of(g), count, e.driver, config, indexes.Budget{}); err != nil {
+	next.Landmarks, err = landmarks.Build(ctx, layout.Of(g), count, e.driver, config, indexes.Budget{})
+	if err != nil {
 		return nil, err
 	}
 	return (*graph.Graph)(layout.Wrap(&next)), nil

@@ -38,8 +38,7 @@ func (e *Engine) Nearest(ctx context.Context, source graph.Vertex, targets []gra
 	for i, target := range targets {
 		results[i] = c.answer(Pair{source, target}, answers, i)
 	}
-	results, err = reached(results)
-	return results[:min(k, len(results))], err
+	return nearestOf(results, k)
 }
 
 // distinct returns a copy of vertices without repeats.

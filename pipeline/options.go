@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"runtime"
+	"sync"
 
 	"github.com/ppsp-pipe/ppsp/algorithms"
 	"github.com/ppsp-pipe/ppsp/graph"
@@ -111,8 +112,20 @@ func WithMaxMemory(bytes int64) Option {
 func WithStats(stats *Stats) Option { return func(s *settings) { s.stats = stats } }
 
 // WithExplain calls say with each line of a batch's plan and its reasons,
-// before the plan runs, and with the reasons for using an index or not.
-func WithExplain(say func(line string)) Option { return func(s *settings) { s.explain = say } }
+// before the plan runs, and with the reasons for using an index or not. Queries that
+// share the option call it one at a time.
+func WithExplain(say func(line string)) Option {
+	if say == nil {
+		return func(s *settings) { s.explain = nil }
+	}
+	var saying sync.Mutex
+	inTurn := func(line string) {
+		saying.Lock()
+		defer saying.Unlock()
+		say(line)
+	}
+	return func(s *settings) { s.explain = inTurn }
+}
 
 // WithExtension is for this module's own server, cluster and benchmark, which look
 // into a query or run it elsewhere. No other module can make its argument.

@@ -28,7 +28,7 @@ func (e *Engine) Stats() Stats {
 	t := &e.totals
 	return Stats{
 		Rounds: t.rounds.Value(), VerticesScanned: t.scanned.Value(),
-		ArcsRelaxed: t.relaxed.Value(), Messages: t.messages.Value(), IndexTime: e.keeper.State().BuildTime,
+		ArcsRelaxed: t.relaxed.Value(), Messages: t.messages.Value(), IndexTime: e.keeper.BuildTime(),
 	}
 }
 

@@ -28,7 +28,8 @@ func Rounds(ctx context.Context, c *coordinator.Coordinator, task *algorithms.Ta
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		if order, err = c.Next(reports); err != nil {
+		order, err = c.Next(reports)
+		if err != nil {
 			return err
 		}
 		if err := check(); err != nil {

@@ -3,6 +3,7 @@ package choice
 import (
 	"context"
 	"fmt"
+	"maps"
 	"time"
 
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
@@ -28,9 +29,10 @@ type build struct {
 	cancel  context.CancelFunc
 	waiters int // under the keeper's mutex, as is order.background
 
-	done chan struct{} // closed once the fields below are set
-	err  error
-	took time.Duration
+	done   chan struct{} // closed once the fields below are set
+	result *built        // nil if it gave up
+	err    error
+	took   time.Duration
 }
 
 func (b *build) finished() bool {
@@ -41,6 +43,9 @@ func (b *build) finished() bool {
 		return false
 	}
 }
+
+// helps reports whether a finished build gave an index or landmarks for g.
+func (b *build) helps(g *layout.Graph) bool { return b.result.answers(g) || b.result.guides(g) }
 
 func (k *Keeper) runningBuild() *build {
 	k.mutex.Lock()
@@ -74,10 +79,12 @@ func (k *Keeper) launch(o order) *build {
 	ctx, cancel := context.WithCancel(k.life)
 	b := &build{order: o, cancel: cancel, done: make(chan struct{})}
 	began := time.Now()
-	work := func() error {
-		result, err := o.build(ctx, o.graph, k.driver, k.pool.Team(o.workers), o.budget)
+	work := func() (err error) {
+		// Progress is the user's code, so it runs under the guard, and not under the mutex.
+		defer o.budget.Report(1)
+		b.result, err = o.build(ctx, o.graph, k.driver, k.pool.Team(o.workers), o.budget)
 		if err == nil {
-			k.keep(result, o.temporary)
+			k.keep(b.result, o.temporary)
 		}
 		return err
 	}
@@ -93,14 +100,13 @@ func (k *Keeper) launch(o order) *build {
 func (k *Keeper) finish(b *build, err error, cancelled bool, took time.Duration) {
 	k.mutex.Lock()
 	defer k.mutex.Unlock()
-	if err != nil && !cancelled {
+	if err != nil {
 		err = fmt.Errorf("%s: %w", b.kind, err)
-		if k.failedOn != b.graph.Topology {
-			k.failedOn, k.failures = b.graph.Topology, map[kind]failure{}
-		}
-		k.failures[b.kind] = failure{err, b.budget}
 	}
-	b.budget.Report(1)
+	if err != nil && !cancelled {
+		maps.DeleteFunc(k.failures, func(a attempt, _ failure) bool { return a.topology.Value() == nil })
+		k.failures[attemptOn(b.graph, b.kind)] = failure{err, b.budget}
+	}
 	k.buildTime.Add(took)
 	k.beyondRepair.Store(nil)
 	k.running = nil

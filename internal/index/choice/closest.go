@@ -81,8 +81,10 @@ func (c *closest) indexPays(ctx context.Context, sources *solver.Ends) (bool, er
 	}
 	searching := trees * plainSearchCost * treeCost(s.layout).Seconds()
 	found, err := s.prepare(ctx, work{sources: sources, targets: c.targets, rows: rows, seconds: searching})
-	lookUps := time.Duration(rows+c.targets.Len()) * s.pairCost / 2
-	return found && (s.config.Mode == Always || lookUps.Seconds() < searching), err
+	if !found {
+		return false, err
+	}
+	return s.config.Mode == Always || s.found.lookUpCost(rows+c.targets.Len()).Seconds() < searching, nil
 }
 
 // plainSearchCost is how much longer a search with a heap takes than the sharded one.

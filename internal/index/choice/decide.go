@@ -1,9 +1,11 @@
 package choice
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -48,30 +50,38 @@ func (c candidate) price() float64 { return (c.cost + minSaving).Seconds() }
 
 // findIndex looks for an index that answers at once, and reports whether it found one.
 func (s *Solver) findIndex(ctx context.Context) bool {
-	if s.index != nil {
+	if s.found != nil {
 		return true
 	}
 	k, g := s.keeper, s.layout
-	found := k.holding()
-	switch side := k.side.Load(); {
-	case found.answers(g):
+	switch held, side := k.holding(), k.side.Load(); {
+	case s.own.answers(g):
+		s.found = s.own
+	case held.answers(g):
+		s.found = held
 	case side.answers(g):
-		found = side
-	case s.config.Temporary && s.config.Search.Lone && found.bounds(g):
-		return false // A* under that bound is quicker than a repair.
+		s.found = side
+	case held == nil:
+		s.explainStored()
+	case s.config.Temporary && s.config.Search.Lone && held.bounds(g):
+		// A* under that bound is quicker than a repair.
 	default:
-		found = k.repair(ctx, g, s.config.Temporary)
+		s.found = k.repair(ctx, g, s.config.Temporary)
 	}
-	if found == nil {
+	if s.found == nil {
 		return false
 	}
-	s.indexKind, s.pairCost = found.kind, found.pairCost()
-	s.index = found.solver(k.pool.Team(s.config.Search.Workers), s.config.Search.Options)
-	if found.kind == hierarchyKind {
-		s.treeCost = found.hierarchy.Costs().Tree
-	}
-	s.say("the %s, which is ready", found.kind)
+	s.index = s.found.solver(k.pool.Team(s.config.Search.Workers), s.config.Search.Options)
+	s.say("the %s, which is ready", s.found.kind)
 	return true
+}
+
+// explainStored says, once in a call, why the index that came with the graph is not used.
+func (s *Solver) explainStored() {
+	if err := s.keeper.storedErr; err != nil && !s.explainedStored {
+		s.explainedStored = true
+		s.say("passed over the stored one: %v", err)
+	}
 }
 
 // prepare builds an index if the mode demands one, or if the work repays it. It
@@ -79,7 +89,8 @@ func (s *Solver) findIndex(ctx context.Context) bool {
 // build in s.pending.
 func (s *Solver) prepare(ctx context.Context, w work) (bool, error) {
 	s.collectPending()
-	if found, err := s.demand(ctx); found || err != nil {
+	found, err := s.demand(ctx)
+	if found || err != nil {
 		return found, err
 	}
 	if s.config.Search.Lone || w.pairs() == 0 {
@@ -89,16 +100,25 @@ func (s *Solver) prepare(ctx context.Context, w work) (bool, error) {
 		s.pending = running
 		return false, nil
 	}
+	return s.buildFor(ctx, w)
+}
+
+// buildFor is the end of prepare, which tries each kind of index that the work repays.
+// A try that gives up is remembered, so the candidates grow fewer or dearer.
+func (s *Solver) buildFor(ctx context.Context, w work) (indexed bool, err error) {
 	var f forecast
 	for {
 		candidates, _ := s.keeper.candidates(s.layout, s.buildBytes(), false)
+		if s.own != nil {
+			candidates = slices.DeleteFunc(candidates, func(c candidate) bool { return c.kind == s.own.kind })
+		}
 		if len(candidates) == 0 {
 			s.say("none; no further kind suits the graph")
 			return false, nil
 		}
 		if f.total == 0 {
-			var err error
-			if f, err = s.forecast(ctx, w, cheapest(candidates)+minSaving); err != nil {
+			f, err = s.forecast(ctx, w, cheapest(candidates)+minSaving)
+			if err != nil {
 				return false, err
 			}
 		}
@@ -106,24 +126,19 @@ func (s *Solver) prepare(ctx context.Context, w work) (bool, error) {
 		if !pays {
 			return false, nil
 		}
-		if err := s.place(ctx, o); err != nil || o.background {
+		err = s.place(ctx, o)
+		if err != nil || o.background {
 			return false, err
 		}
-		if s.findIndex(ctx) {
-			return true, nil
-		}
-		if s.keeper.holding().bounds(s.layout) && o.kind == landmarksKind {
-			return false, nil
+		indexed = s.findIndex(ctx)
+		if indexed || o.kind == landmarksKind && s.own != nil {
+			return indexed, nil
 		}
 	}
 }
 
 func cheapest(candidates []candidate) time.Duration {
-	cost := candidates[0].cost
-	for _, c := range candidates {
-		cost = min(cost, c.cost)
-	}
-	return cost
+	return slices.MinFunc(candidates, func(a, b candidate) int { return cmp.Compare(a.cost, b.cost) }).cost
 }
 
 // orderFor returns an order for the first candidate that the work repays, if any.
@@ -154,7 +169,7 @@ const maxBudget = 1000 * time.Hour
 func (s *Solver) demand(ctx context.Context) (bool, error) {
 	k := s.keeper
 	for !s.findIndex(ctx) {
-		if held := k.holding(); s.config.Mode != Always || held != nil && held.kind != landmarksKind {
+		if s.config.Mode != Always || k.hadExact.Load() {
 			return false, nil
 		}
 		g := k.current()
@@ -208,7 +223,7 @@ func (s *Solver) place(ctx context.Context, o order) error {
 	err = s.keeper.wait(ctx, b)
 	s.config.Accountant.AccountBuild(time.Since(began))
 	if err == nil {
-		s.tell(b)
+		s.collect(b)
 	}
 	return err
 }
@@ -218,15 +233,20 @@ func (s *Solver) collectPending() {
 	if b := s.pending; b != nil && b.finished() {
 		s.pending = nil
 		s.config.Accountant.AccountBuild(b.took)
-		s.tell(b)
+		s.collect(b)
 	}
 }
 
-func (s *Solver) tell(b *build) {
+// collect takes the outcome of a build. The call holds on to an index that helps it,
+// since the keeper may prefer another.
+func (s *Solver) collect(b *build) {
 	if b.err != nil {
 		s.say("gave up after %.2g s on the %v", b.took.Seconds(), b.err)
-	} else {
-		s.say("built the %s in %.2g s", b.kind, b.took.Seconds())
+		return
+	}
+	s.say("built the %s in %.2g s", b.kind, b.took.Seconds())
+	if b.helps(s.layout) {
+		s.own = b.result
 	}
 }
 
@@ -242,7 +262,7 @@ func (s *Solver) payRent(took time.Duration, pairs int) {
 	}
 	k.nextLook.Store(rent + rent/8) // Looking after every short query would slow it.
 	g := k.current()
-	if held := k.holding(); held.answers(g) || k.runningBuild() != nil {
+	if k.holding().answers(g) || k.runningBuild() != nil {
 		return
 	}
 	candidates, _ := k.candidates(g, s.buildBytes(), s.config.Mode == Always)

@@ -16,6 +16,8 @@ const (
 	// starPairs is how many pairs cost as much as one search that reaches all their
 	// targets, since it goes further than they do and has one side.
 	starPairs = 6
+	// leastSharing is how many pairs a star must answer, on average, to be counted on.
+	leastSharing = 2
 	// A sample has firstSample pairs, then twice as many, and so on up to maxSample.
 	// It stays within a share of the pairs, and of the time of the build.
 	firstSample = 2
@@ -72,6 +74,12 @@ func (w work) stars(vertices int) float64 {
 	return float64(min(countDistinct(w.sources, vertices), countDistinct(w.targets, vertices)))
 }
 
+// isShared reports whether the work is a table, or a list with so few sources or targets
+// that a search from each of those is quicker than one for each pair.
+func (w work) isShared(vertices int) bool {
+	return w.rows > 0 || w.pairs() > starPairs && w.pairs() > starPairs*w.stars(vertices)
+}
+
 // countDistinct tells ends apart by their first seeds alone.
 func countDistinct(ends *solver.Ends, vertices int) int {
 	seen := make([]uint64, vertices/64+1)
@@ -117,7 +125,9 @@ func (s *Solver) forecast(ctx context.Context, w work, build time.Duration) (for
 	if !s.layout.Profile.Hubs { // Among hubs a search has reached most vertices before its goals.
 		star = min(tree, starPairs*perPair)
 	}
-	if stars*star < w.pairs()*perPair {
+	// Pairs with ends of their own are searched one by one, however long that takes.
+	sharing := w.pairs() >= leastSharing*stars
+	if sharing && stars*star < w.pairs()*perPair {
 		return forecast{total: stars * star}, err
 	}
 	return forecast{total: w.pairs() * perPair, perPair: perPair}, err

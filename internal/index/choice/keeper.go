@@ -14,6 +14,7 @@ import (
 	"errors"
 	"sync"
 	"time"
+	"weak"
 
 	"go.uber.org/atomic"
 
@@ -31,12 +32,16 @@ type Keeper struct {
 	current func() *layout.Graph // the version that queries get unless they ask for another
 
 	held atomic.Pointer[built]
-	// side is the last index of a version that one call made for itself, so that
-	// it does not displace held.
+	// side is the last index of a version that one call made for itself, or that the
+	// engine has left behind, so that it does not displace held.
 	side atomic.Pointer[built]
 	// beyondRepair is the last version that differed too much from held to repair it.
 	beyondRepair atomic.Pointer[layout.Graph]
-	loadStored   sync.Once
+	// hadExact says that there has been an index that gives distances.
+	hadExact atomic.Bool
+
+	loadStored sync.Once
+	storedErr  error // why the stored index was passed over; set by loadStored
 
 	rent      atomic.Duration // spent searching since the last build began
 	rentPairs atomic.Int64    // the questions that it went on
@@ -49,9 +54,16 @@ type Keeper struct {
 
 	mutex    sync.Mutex
 	running  *build
-	failedOn *topology.Topology
-	failures map[kind]failure // on failedOn
+	failures map[attempt]failure
 }
+
+// attempt is a kind of index on one topology, which it does not keep in memory.
+type attempt struct {
+	kind     kind
+	topology weak.Pointer[topology.Topology]
+}
+
+func attemptOn(g *layout.Graph, kind kind) attempt { return attempt{kind, weak.Make(g.Topology)} }
 
 // failure is a build that gave up, and the budget that it had.
 type failure struct {
@@ -61,7 +73,7 @@ type failure struct {
 
 // NewKeeper returns the keeper of an engine, whose graph current returns.
 func NewKeeper(d *driver.Driver, p *pool.Pool, current func() *layout.Graph) *Keeper {
-	k := &Keeper{driver: d, pool: p, current: current}
+	k := &Keeper{driver: d, pool: p, current: current, failures: map[attempt]failure{}}
 	k.life, k.end = context.WithCancel(context.Background())
 	return k
 }
@@ -78,36 +90,53 @@ func (k *Keeper) Close() {
 
 // State describes the index of an engine.
 type State struct {
-	Kind      string // "" if none is held for the current version
-	Bytes     int64
-	Building  bool
-	BuildTime time.Duration // of all builds so far, those that gave up included
+	Kind     string // "" if none is held for the current version
+	Bytes    int64
+	Building bool
 }
 
-// State describes the index as it is now.
-func (k *Keeper) State() State {
-	state := State{Building: k.runningBuild() != nil, BuildTime: k.buildTime.Load()}
-	held, g := k.holding(), k.current()
+// State describes the index as it is now, for an engine whose calls have some mode.
+func (k *Keeper) State(mode Mode) State {
+	state := State{Building: k.runningBuild() != nil}
+	held, g := k.held.Load(), k.current()
+	if mode != Never { // Otherwise a stored index stays unread.
+		held = k.holding()
+	}
 	if held.answers(g) || held.adapts(g) || held.bounds(g) {
 		state.Kind, state.Bytes = string(held.kind), held.bytes()
 	}
 	return state
 }
 
-// holding returns the index that is held, at first the one stored with the graph.
+// BuildTime returns the time of all builds so far, those that gave up included.
+func (k *Keeper) BuildTime() time.Duration { return k.buildTime.Load() }
+
+// holding returns the index that is held, at first the one stored with the graph. If
+// that fails its check there is none, as the search or a new build gives the same answers.
 func (k *Keeper) holding() *built {
-	k.loadStored.Do(func() { k.held.Store(stored(k.life, k.current(), k.pool.Team(k.driver.Workers()))) })
+	k.loadStored.Do(func() {
+		b, err := stored(k.life, k.current(), k.pool.Team(k.driver.Workers()))
+		k.storedErr = err
+		k.hadExact.Store(b.exact())
+		k.held.Store(b)
+	})
 	return k.held.Load()
 }
 
-// keep holds a new index. One of a temporary version is put to the side, unless
-// there is no other for the engine's graph.
+// keep holds a new index, unless the one that is held is of more use to the engine's
+// current version.
 func (k *Keeper) keep(b *built, temporary bool) {
-	held := k.holding()
-	if temporary && held.sharesTopology(k.current()) && held.kind != landmarksKind {
-		k.side.Store(b)
-	} else {
+	held, g := k.holding(), k.current()
+	outdated := held.answers(g) && !b.answers(g)
+	wouldDisplace := temporary && held.exact() && held.sharesTopology(g)
+	switch {
+	case !outdated && !wouldDisplace:
 		k.held.Store(b)
+	case b.exact():
+		k.side.Store(b)
+	}
+	if b.exact() {
+		k.hadExact.Store(true)
 	}
 }
 
@@ -137,13 +166,14 @@ func (k *Keeper) candidates(g *layout.Graph, bytes int64, exactOnly bool) (list 
 	k.mutex.Lock()
 	defer k.mutex.Unlock()
 	for _, kind := range kindsFor(g, exactOnly) {
-		if kind == landmarksKind && (g.Landmarks.Count > 0 || held.bounds(g)) {
+		// Landmarks add nothing to other bounds, and must not take a hierarchy's place.
+		if kind == landmarksKind && (g.Landmarks.Count > 0 || held.bounds(g) || held.adapts(g)) {
 			continue
 		}
 		c := newCandidate(kind, g, held)
-		f, failed := k.failures[kind]
+		f, failed := k.failures[attemptOn(g, kind)]
 		switch {
-		case !failed || k.failedOn != g.Topology:
+		case !failed:
 		case errors.Is(f.err, index.ErrTooSlow):
 			c.cost = max(c.cost, 2*f.budget.Time*time.Duration(k.driver.Workers()))
 		case errors.Is(f.err, index.ErrTooLarge) && bytes > f.budget.Bytes:

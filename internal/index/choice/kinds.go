@@ -47,13 +47,19 @@ func ofHierarchy(x *hierarchy.Index) *built {
 // answers reports whether b is an index that gives the distances of g by itself.
 // b may be nil.
 func (b *built) answers(g *layout.Graph) bool {
-	return b.sharesTopology(g) && b.kind != landmarksKind && b.graph.Metric.Equal(g.Metric)
+	return b.exact() && b.sharesTopology(g) && b.graph.Metric.Equal(g.Metric)
 }
+
+// exact reports whether b is of a kind that gives distances, and not only bounds.
+func (b *built) exact() bool { return b != nil && b.kind != landmarksKind }
 
 // bounds reports whether b gives lower bounds that hold on g.
 func (b *built) bounds(g *layout.Graph) bool {
 	return b.sharesTopology(g) && b.kind != labelsKind && g.Metric.AtLeast(b.graph.Metric)
 }
+
+// guides reports whether b is landmarks that hold on g.
+func (b *built) guides(g *layout.Graph) bool { return !b.exact() && b.bounds(g) }
 
 // adapts reports whether b can be made an index of g by changing its weights.
 func (b *built) adapts(g *layout.Graph) bool { return b.sharesTopology(g) && b.kind == hierarchyKind }
@@ -69,12 +75,20 @@ func (b *built) solver(team pool.Team, options solver.Options) solver.Solver {
 	return b.hierarchy.Solver(team, options)
 }
 
-// pairCost returns about how long one core takes over a pair.
-func (b *built) pairCost() time.Duration {
+// lookUpCost returns about how long one core takes over so many ends, two to a pair.
+func (b *built) lookUpCost(ends int) time.Duration {
 	if b.kind == labelsKind {
-		return b.labels.PairCost()
+		return time.Duration(ends) * b.labels.PairCost() / 2
 	}
-	return b.hierarchy.Costs().Pair
+	return time.Duration(ends) * b.hierarchy.Costs().Pair / 2
+}
+
+// treeCost is lookUpCost for a tree. It is 0 for labels, which make none.
+func (b *built) treeCost() time.Duration {
+	if b.kind == labelsKind {
+		return 0
+	}
+	return b.hierarchy.Costs().Tree
 }
 
 func (b *built) bytes() int64 {

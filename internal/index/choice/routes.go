@@ -17,9 +17,9 @@ func (s *Solver) DistancesTo(ctx context.Context, end solver.End) (distance func
 			return nil, nil, err
 		}
 	}
-	if held := s.keeper.holding(); indexed && held.answers(s.layout) && held.kind == hierarchyKind {
+	if indexed && s.found.kind == hierarchyKind {
 		s.accountIndex()
-		fill, release := exactBound{held}.Toward(end, false)
+		fill, release := exactBound{s.found}.Toward(end, false)
 		asked, answer := make([]uint32, 1), make([]float64, 1)
 		return func(v uint32) float64 {
 			asked[0] = v

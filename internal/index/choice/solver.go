@@ -59,11 +59,13 @@ type Solver struct {
 	// plain answers where no index does: the search, or a delegate's solver.
 	plain solver.Solver
 
-	index              solver.Solver // nil until one is found
-	indexKind          kind
-	pairCost, treeCost time.Duration // of the index; no treeCost if it makes no trees
-	pending            *build        // running in the background
-	said               string
+	found *built        // the index that answers; nil until there is one
+	index solver.Solver // of found
+	own   *built        // what a build that the call has met gave it
+
+	pending         *build // running in the background
+	said            string
+	explainedStored bool
 }
 
 // Init makes s the solver of a call on a version of the graph of the keeper's engine.
@@ -92,7 +94,8 @@ func (s *Solver) Pairs(ctx context.Context, sources, targets *solver.Ends, out *
 	if s.config.Mode == Never {
 		return s.plain.Pairs(ctx, sources, targets, out, ready)
 	}
-	indexed, err := s.prepare(ctx, work{sources: sources, targets: targets})
+	w := work{sources: sources, targets: targets}
+	indexed, err := s.prepare(ctx, w)
 	switch {
 	case err != nil:
 		return err
@@ -102,16 +105,20 @@ func (s *Solver) Pairs(ctx context.Context, sources, targets *solver.Ends, out *
 	case indexed:
 		return s.onIndex(ctx, func(ctx context.Context) error { return s.index.Pairs(ctx, sources, targets, out, ready) })
 	}
-	if done, err := s.detour(ctx, sources, targets, out); done || err != nil {
+	racing := s.pending != nil && ready != nil
+	if !racing {
+		defer s.rent(time.Now(), sources.Len())
+	}
+	done, err := s.detour(ctx, sources, targets, out)
+	if done || err != nil {
 		return err
 	}
-	if err := s.guideSearch(true); err != nil {
+	if err := s.guideSearch(w); err != nil {
 		return err
 	}
-	if s.pending != nil && ready != nil {
+	if racing {
 		return s.race(ctx, sources, targets, out, ready)
 	}
-	defer s.rent(time.Now(), sources.Len())
 	return s.search.Pairs(ctx, sources, targets, out, ready)
 }
 
@@ -136,13 +143,15 @@ func (s *Solver) detour(ctx context.Context, sources, targets *solver.Ends, out 
 func (s *Solver) race(ctx context.Context, sources, targets *solver.Ends, out *solver.Answers, ready func(int)) error {
 	searching, stop := context.WithCancel(ctx)
 	defer stop()
-	go func(built <-chan struct{}) {
+	go func(b *build) {
 		select {
-		case <-built:
-			stop()
+		case <-b.done:
+			if b.helps(s.layout) { // Stopping loses the answers that are out of turn.
+				stop()
+			}
 		case <-searching.Done():
 		}
-	}(s.pending.done)
+	}(s.pending)
 	done := 0
 	err := s.search.Pairs(searching, sources, targets, out, func(count int) {
 		done = count
@@ -155,29 +164,28 @@ func (s *Solver) race(ctx context.Context, sources, targets *solver.Ends, out *s
 }
 
 // guideSearch gives the search the bounds of an index that cannot answer by itself.
-// A hierarchy's serve only a search that has one target.
-func (s *Solver) guideSearch(pairs bool) error {
-	held := s.keeper.holding()
-	if !held.bounds(s.layout) {
-		return nil
-	}
+// A hierarchy's serve only a search for one pair, so not pairs that can share theirs.
+func (s *Solver) guideSearch(w work) error {
 	config := s.config.Search
-	if held.kind == hierarchyKind && pairs {
+	held := s.keeper.holding()
+	if held.adapts(s.layout) && held.bounds(s.layout) && !w.isShared(s.layout.Vertices) {
 		s.say("the hierarchy of the unchanged graph, as a bound for A*")
 		config.Heuristic, config.Algorithm = exactBound{held}, algorithms.AStar
 		config.Shards = 1 // The frontier is too thin to share.
+	} else if held == nil && s.own == nil { // The search is as Init left it.
+		return nil
 	}
 	return s.search.Init(s.keeper.driver, s.guidedGraph(), config)
 }
 
 // guidedGraph returns the call's version, with the landmarks that were built for it.
 func (s *Solver) guidedGraph() *graph.Graph {
-	held := s.keeper.holding()
-	if !held.bounds(s.layout) || held.kind != landmarksKind {
+	b := cmp.Or(s.own, s.keeper.holding())
+	if !b.guides(s.layout) {
 		return s.graph
 	}
 	guided := *s.layout
-	guided.Landmarks = held.landmarks
+	guided.Landmarks = b.landmarks
 	return (*graph.Graph)(layout.Wrap(&guided))
 }
 
@@ -199,7 +207,7 @@ func (s *Solver) onIndex(ctx context.Context, work func(context.Context) error) 
 }
 
 func (s *Solver) accountIndex() {
-	s.config.Accountant.Account(string(s.indexKind), coordinator.Counts{})
+	s.config.Accountant.Account(string(s.found.kind), coordinator.Counts{})
 }
 
 // Table implements solver.Solver.
@@ -235,7 +243,8 @@ func (t *table) Rows(ctx context.Context, sources *solver.Ends, out *solver.Answ
 	}
 	return s.onIndex(ctx, func(ctx context.Context) (err error) {
 		if t.indexed == nil {
-			if t.indexed, err = s.index.Table(ctx, t.targets); err != nil {
+			t.indexed, err = s.index.Table(ctx, t.targets)
+			if err != nil {
 				return err
 			}
 		}
@@ -246,13 +255,13 @@ func (t *table) Rows(ctx context.Context, sources *solver.Ends, out *solver.Answ
 // starsAreCheaper reports whether a table is so narrow that a few searches of the
 // whole graph cost less than looking up each of its ends in the index.
 func (s *Solver) starsAreCheaper(rows, columns int) bool {
-	lookUps := time.Duration(rows+columns) * s.pairCost / 2
+	lookUps := s.found.lookUpCost(rows + columns)
 	return s.config.Mode == Auto && time.Duration(min(rows, columns))*treeCost(s.layout) < lookUps
 }
 
 func (t *table) search(ctx context.Context, sources *solver.Ends, out *solver.Answers) error {
 	s := t.solver
-	if err := s.guideSearch(false); err != nil {
+	if err := s.guideSearch(work{sources: sources, targets: t.targets, rows: sources.Len()}); err != nil {
 		return err
 	}
 	searched, err := s.search.Table(ctx, t.targets)
@@ -268,7 +277,7 @@ func (s *Solver) Nearest(ctx context.Context, source solver.End, targets *solver
 	// A search stops at the k-th target, so the more targets there are, the less it
 	// costs. The index looks at every one.
 	searchCost := float64(treeCost(s.layout)) * float64(k) / float64(max(targets.Len(), k))
-	indexed, err := s.cheaperByIndex(ctx, searchCost, func() time.Duration { return time.Duration(targets.Len()) * s.pairCost / 2 })
+	indexed, err := s.cheaperByIndex(ctx, searchCost, func(b *built) time.Duration { return b.lookUpCost(targets.Len()) })
 	switch {
 	case err != nil:
 		return err
@@ -287,11 +296,11 @@ func (s *Solver) Tree(ctx context.Context, root solver.End, backward bool) (tree
 	if s.config.Search.Capped {
 		searchCost = 0
 	}
-	indexed, err := s.cheaperByIndex(ctx, searchCost, func() time.Duration { return s.treeCost })
+	indexed, err := s.cheaperByIndex(ctx, searchCost, (*built).treeCost)
 	switch {
 	case err != nil:
 		return nil, err
-	case indexed && s.indexKind == hierarchyKind:
+	case indexed && s.found.kind == hierarchyKind:
 		err = s.onIndex(ctx, func(ctx context.Context) (err error) {
 			tree, err = s.index.Tree(ctx, root, backward)
 			return err
@@ -305,10 +314,10 @@ func (s *Solver) Tree(ctx context.Context, root solver.End, backward bool) (tree
 
 // cheaperByIndex reports whether an index should answer one question, given what
 // the search would cost in nanoseconds.
-func (s *Solver) cheaperByIndex(ctx context.Context, searchCost float64, indexCost func() time.Duration) (bool, error) {
+func (s *Solver) cheaperByIndex(ctx context.Context, searchCost float64, indexCost func(*built) time.Duration) (bool, error) {
 	if s.config.Mode == Never || s.config.Mode == Auto && searchCost == 0 {
 		return false, nil
 	}
 	found, err := s.demand(ctx)
-	return found && (s.config.Mode == Always || float64(indexCost()) < searchCost), err
+	return found && (s.config.Mode == Always || float64(indexCost(s.found)) < searchCost), err
 }

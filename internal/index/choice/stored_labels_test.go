@@ -15,12 +15,15 @@ import (
 func TestStoredLabelsAnswerWithoutABuild(t *testing.T) {
 	g, err := gen.RMAT(6, 4, 1).Build(t.Context())
 	require.NoError(t, err)
-	assert.Nil(t, stored(t.Context(), g, pool.Team{}))
+	nothing, err := stored(t.Context(), g, pool.Team{})
+	require.NoError(t, err)
+	require.Nil(t, nothing)
 
 	x, err := labels.Build(t.Context(), g, pool.Team{}, index.Budget{})
 	require.NoError(t, err)
 	g.StoredIndex = x.Sections()
-	held := stored(t.Context(), g, pool.Team{})
+	held, err := stored(t.Context(), g, pool.Team{})
+	require.NoError(t, err)
 	require.True(t, held.answers(g))
 	assert.Equal(t, labelsKind, held.kind)
 	assert.Equal(t, x.Bytes(), held.bytes())
