@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/ppsp-pipe/ppsp/internal/core/geo"
+	"github.com/ppsp-pipe/ppsp/internal/core/parallel"
 	"github.com/ppsp-pipe/ppsp/internal/core/spatial"
 	"github.com/ppsp-pipe/ppsp/internal/core/topology"
 )
@@ -15,26 +16,33 @@ import (
 // block of indexes is a compact region. Each weak component is one range, and
 // the second result is where the ranges start.
 func (d *Draft) indexSlots(byPosition []uint32) (index, components []uint32) {
+	var order, roots []uint32
+	parallel.Do(len(d.Tails) > parallel.Range,
+		func() { order = d.orderSlots(byPosition) },
+		func() { roots = topology.Roots(len(byPosition), d.Tails, d.Heads) })
+	return groupByComponent(order, roots)
+}
+
+// orderSlots returns the slots with neighbours near each other.
+func (d *Draft) orderSlots(byPosition []uint32) []uint32 {
 	n := len(byPosition)
 	degrees := make([]uint32, n)
 	for i, tail := range d.Tails {
 		degrees[tail]++
 		degrees[d.Heads[i]]++
 	}
-	var order []uint32
 	switch {
 	case d.KeepOrder:
-		order = byPosition
+		return byPosition
 	case hasHubs(n, func(v int) uint32 { return degrees[v] }):
 		// There are no regions to find. Hubs go together and stay in cache.
-		order = slices.Clone(byPosition)
+		order := slices.Clone(byPosition)
 		slices.SortStableFunc(order, func(a, b uint32) int { return cmp.Compare(degrees[b], degrees[a]) })
+		return order
 	case d.Dims == 2 && d.Coords != nil && geo.Complete(d.Coords):
-		order = spatial.HilbertOrder(d.Coords)
-	default:
-		order = clusterOrder(degrees, d.Tails, d.Heads)
+		return spatial.HilbertOrder(d.Coords)
 	}
-	return groupByComponent(order, topology.Roots(n, d.Tails, d.Heads))
+	return clusterOrder(degrees, d.Tails, d.Heads)
 }
 
 // A graph has hubs if the end of a random arc has more than hubDegree arcs, which
