@@ -26,7 +26,7 @@ func (g *Graph) isBulk(arcs int) bool {
 // for each from any goroutine. It reports false, and leaves the work to Apply, if they
 // are few, if there is more to them, if one is wrong, or once ctx is done.
 func (g *Graph) ApplyInBulk(ctx context.Context, count int, change func(i int) (Change, error)) (*Graph, bool) {
-	if !g.isBulk(count) || g.closures.vertices.Len() > 0 {
+	if !g.isBulk(count) || g.closures.vertices.Len() > 0 || g.closures.standstills.Len() > 0 {
 		return nil, false
 	}
 	arcsPerChange := 1
@@ -70,9 +70,12 @@ const (
 func (g *Graph) hasTwins() bool { return !g.Directed || g.Origin.Mixed }
 
 // appendCovered appends the arcs that a change covers, with their new weights. It
-// appends none for a change that is not of edges, or is at a long row.
+// appends none for a change that does more than set weights, or is at a long row.
 func (g *Graph) appendCovered(entries []metric.Entry, c *Change) []metric.Entry {
-	if c.Add != nil || c.Head == None || g.Out.Degree(c.Tail) > longestScan || g.hasTwins() && g.Out.Degree(c.Head) > longestScan {
+	if c.Add != nil || c.Head == None || c.Standstill {
+		return entries
+	}
+	if g.Out.Degree(c.Tail) > longestScan || g.hasTwins() && g.Out.Degree(c.Head) > longestScan {
 		return entries
 	}
 	entry := func(arc uint32) metric.Entry {

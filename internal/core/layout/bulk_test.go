@@ -93,3 +93,18 @@ func TestManyChangesAtOnceEqualAFewAtATime(t *testing.T) {
 		require.Equal(t, 6000, failed.Index)
 	}
 }
+
+func TestManyChangesAtOnceTellAStandstillFromAClosure(t *testing.T) {
+	g := scatteredGraph(t, rand.New(rand.NewPCG(2, 0)), true, false)
+	edges := g.EdgeList()
+	for _, standstill := range []bool{true, false} {
+		var changes []layout.Change
+		for _, e := range edges {
+			changes = append(changes, layout.Change{Tail: e.Tail, Head: e.Head, Weight: math.Inf(1), Standstill: standstill})
+		}
+		var err error
+		g, err = g.Apply(context.Background(), changes)
+		require.NoError(t, err)
+		require.Equal(t, standstill, g.TakesSpeed(g.Topology.Tail(0), 0))
+	}
+}
