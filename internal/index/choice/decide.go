@@ -33,13 +33,13 @@ const (
 )
 
 // saving returns the seconds that the index would take off searches that cost f.
-func (c candidate) saving(f forecast, g *layout.Graph) float64 {
+func (c candidate) saving(f forecast) float64 {
 	switch {
 	case c.kind != landmarksKind && f.perPair > 0:
 		return f.total * (1 - indexPairCost.Seconds()/f.perPair)
 	case c.kind != landmarksKind:
 		return f.total
-	case f.perPair > longSearch*treeCost(g).Seconds():
+	case f.reach > longSearch:
 		return landmarkSaving * f.total
 	}
 	return 0
@@ -145,7 +145,7 @@ func cheapest(candidates []candidate) time.Duration {
 func (s *Solver) orderFor(candidates []candidate, f forecast) (order, bool) {
 	workers := float64(s.config.Search.Workers)
 	for _, c := range candidates {
-		saving := c.saving(f, s.layout)
+		saving := c.saving(f)
 		if saving < c.price() {
 			continue
 		}
@@ -271,7 +271,8 @@ func (s *Solver) payRent(took time.Duration, pairs int) {
 	}
 	c := candidates[0]
 	spent := forecast{total: rent.Seconds(), perPair: rent.Seconds() / float64(max(rentPairs, 1))}
-	if eager || c.saving(spent, g) >= c.price() {
+	spent.reach = spent.perPair / treeCost(g).Seconds()
+	if eager || c.saving(spent) >= c.price() {
 		s.say("building the %s in the background, as searches have taken %.2g s", c.kind, rent.Seconds())
 		s.pending, _ = k.start(s.order(c, g, true)) // It fails only once the engine is closed.
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/ppsp-pipe/ppsp/coordinator"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/engine/driver"
 	"github.com/ppsp-pipe/ppsp/internal/engine/solver"
@@ -26,9 +27,9 @@ const (
 )
 
 // treeCost returns the cost of a search of the whole graph.
-func treeCost(g *layout.Graph) time.Duration {
-	return time.Duration(g.Vertices+g.WholeArcs()) * stepCost
-}
+func treeCost(g *layout.Graph) time.Duration { return time.Duration(treeSteps(g)) * stepCost }
+
+func treeSteps(g *layout.Graph) int { return g.Vertices + g.WholeArcs() }
 
 // work is some pairs that are to be answered: a list, or every cell of a table.
 type work struct {
@@ -104,6 +105,8 @@ type forecast struct {
 	// perPair is the cost of one pair on its own. It is 0 where pairs would share
 	// their searches, or was not measured.
 	perPair float64
+	// reach is the share of the graph that the search of such a pair covers.
+	reach float64
 }
 
 // forecast prices the work by searching for a sample of it. It takes no sample if
@@ -120,7 +123,7 @@ func (s *Solver) forecast(ctx context.Context, w work, build time.Duration) (for
 	if worst := stars * tree; worst < build.Seconds() {
 		return forecast{total: worst}, nil
 	}
-	perPair, err := s.timeSample(ctx, w, build)
+	perPair, reach, err := s.timeSample(ctx, w, build)
 	star := tree
 	if !s.layout.Profile.Hubs { // Among hubs a search has reached most vertices before its goals.
 		star = min(tree, starPairs*perPair)
@@ -130,18 +133,29 @@ func (s *Solver) forecast(ctx context.Context, w work, build time.Duration) (for
 	if sharing && stars*star < w.pairs()*perPair {
 		return forecast{total: stars * star}, err
 	}
-	return forecast{total: w.pairs() * perPair, perPair: perPair}, err
+	return forecast{total: w.pairs() * perPair, perPair: perPair, reach: reach}, err
 }
 
-// timeSample returns the seconds that one core takes over a pair of the work.
-func (s *Solver) timeSample(ctx context.Context, w work, build time.Duration) (float64, error) {
+// stepCounter adds up the vertices and arcs that searches visit.
+type stepCounter struct{ steps int64 }
+
+// Account implements driver.Accountant.
+func (c *stepCounter) Account(_ string, counts coordinator.Counts) {
+	c.steps += counts.Scanned + counts.Relaxed
+}
+
+// timeSample returns the seconds that one core takes over a pair of the work, and the
+// share of the graph that it covers. That is counted, since the time of a few short
+// searches is mostly that of starting them.
+func (s *Solver) timeSample(ctx context.Context, w work, build time.Duration) (perPair, reach float64, err error) {
 	// Each pair is searched on its own, as the pairs of a small sample share nothing.
 	config := s.config.Search
 	config.Options = solver.Options{Limit: config.Options.Limit}
-	config.Say, config.Accountant = nil, nil
+	var counter stepCounter
+	config.Say, config.Accountant = nil, &counter
 	var search driver.Search
 	if err := search.Init(s.keeper.driver, s.guidedGraph(), config); err != nil {
-		return 0, err
+		return 0, 0, err
 	}
 	var spent time.Duration
 	searched := 0
@@ -149,17 +163,17 @@ func (s *Solver) timeSample(ctx context.Context, w work, build time.Duration) (f
 		sources, targets := w.sample(count)
 		began := time.Now()
 		if err := search.Pairs(ctx, sources, targets, solver.NewAnswers(count, config.Options), nil); err != nil {
-			return 0, err
+			return 0, 0, err
 		}
 		took := time.Since(began) * time.Duration(config.Workers)
 		spent += took
 		searched += count
-		perPair := took.Seconds() / float64(count)
+		perPair = took.Seconds() / float64(count)
 		enough := count == maxSample || spent > build/sampleShare || float64(searched+2*count) > w.pairs()/sampleShare
 		// The first round pays for the searches' memory, so it can only rule a build out.
 		misleading := count == firstSample && perPair*w.pairs() > build.Seconds()
 		if enough && !misleading {
-			return perPair, nil
+			return perPair, float64(counter.steps) / float64(searched) / float64(treeSteps(s.layout)), nil
 		}
 	}
 }
