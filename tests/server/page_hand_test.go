@@ -154,6 +154,11 @@ func (p tab) drag(from, to pixel) {
 
 func (p tab) stops() []string { return each[string](p, "#stops .stop input", "e.value") }
 
+// names returns what is written on the map, as a screen reader is told.
+func (p tab) names() []string {
+	return each[[]string](p, "canvas", `e.ariaLabel.split("; ").filter(Boolean)`)[0]
+}
+
 func (p tab) path() []string { return p.texts(".path span") }
 
 func (p tab) distance() float64 {
@@ -169,6 +174,7 @@ const (
 	targetColour   = "r > g + 40 && b > g + 20 && r > b"
 	areaColour     = "g > r + 15 && g > b + 8"
 	mainRoadColour = "r > b + 50 && g > b + 30"
+	nameColour     = "r < 100 && b < 120"
 	anyRoadColour  = "b < 215"
 )
 

@@ -2,7 +2,6 @@ package server
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 	"testing"
 
@@ -128,7 +127,8 @@ func TestASecondClickOnASpotOpensWhatTheFirstClosed(t *testing.T) {
 func TestAMapHasNamesDirectionsAndAnAreaToReach(t *testing.T) {
 	onEachScreen(t, func(t *testing.T, p tab) {
 		p.visit(start(t, village(t), nil).url, "")
-		assert.Subset(t, p.texts(".labels text"), []string{"High Street", "Mill Lane", "Quay"})
+		assert.Subset(t, p.names(), []string{"High Street", "Mill Lane", "Quay"})
+		assert.Greater(t, p.painted(0, nameColour), 50)
 		assert.Greater(t, p.painted(0, mainRoadColour), 200)
 
 		p.click(p.pixelAt(7.401, 43.7003))
@@ -211,11 +211,11 @@ func TestALargeGraphIsDrawnAtEveryZoomAndASmallOneGetsItsIDs(t *testing.T) {
 		}
 
 		p.visit(start(t, roads(t, 40), nil).url, "")
-		assert.Empty(t, p.texts(".labels text"))
+		assert.Empty(t, p.names())
 		for range 3 {
 			p.press("#zoom-in")
 		}
-		assert.Contains(t, p.texts(".labels text"), "820")
+		assert.Contains(t, p.names(), "820")
 	})
 }
 
@@ -337,7 +337,7 @@ func TestAPlanOnAGeneratedMapShowsItsDetour(t *testing.T) {
 	p.press("#tool-close")
 	p.click(p.along("route", 0.5))
 	assert.True(t, strings.HasPrefix(p.text("#change"), "+"), p.text("#change"))
-	assert.True(t, slices.Contains(p.texts(".labels text"), p.text("#changes .name")))
+	assert.Equal(t, "Inn Street", p.text("#changes .name"))
 	if *update {
 		each[bool](p, "#legend .credit", "(e.hidden = true)") // This map is invented.
 		p.photograph("../../docs/images/page.png")

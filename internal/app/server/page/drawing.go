@@ -67,7 +67,7 @@ func draw(g *layout.Graph) []byte {
 	}
 	text, err := json.Marshal(h)
 	if err != nil {
-		return nil // The coordinates span more than a float64 holds.
+		return nil // No vertex has coordinates, or they span more than a float64 holds.
 	}
 
 	out := pen{bytes: append(binary.AppendUvarint(nil, uint64(len(text))), text...)}

@@ -1,12 +1,12 @@
 // What a click on the map does, with each tool.
 
 import { changePlan, removeChange } from "./actions.js";
-import { edition, syncGraph } from "./graph.js";
+import { syncGraph } from "./graph.js";
 import { footOn, nearestEdge, nearestVertex } from "./map/pick.js";
 import { findIDs } from "./questions.js";
 import { perform } from "./server.js";
 import { solve } from "./solve.js";
-import { keyOf, shownRoute, state, update } from "./state.js";
+import { keyOf, shownRoute, spotOf, state, update } from "./state.js";
 
 /** @typedef {import("./map/pick.js").Aim} Aim */
 /** @typedef {import("./map/drawing.js").Drawing} Drawing */
@@ -26,7 +26,11 @@ export async function placeAt({ at, reach }) {
   const drawing = currentDrawing();
   const isFlat = state.graph?.dimensions === 2;
   const vertex = isFlat && !drawing.ids ? -1 : nearestVertex(drawing, at, isFlat ? reach : Infinity);
-  return vertex < 0 ? drawing.frame.toPoint(at) : (await findIDs([vertex]))[0];
+  if (vertex < 0) return drawing.frame.toPoint(at);
+  const [id] = await findIDs([vertex]);
+  // Without a spot, the stop's marker would vanish until the server has answered.
+  if (!spotOf(id)) state.spots.set(keyOf(id), { id, at: drawing.frame.toPoint(drawing.positionOf(vertex)) });
+  return id;
 }
 
 /**
@@ -47,11 +51,10 @@ export function addStop(aim, index = Infinity) {
 function onCurrentDrawing(task) {
   const drawing = currentDrawing();
   perform(async () => {
-    const before = edition();
     await syncGraph();
     if (state.drawing === drawing) await task();
     else update({ notice: "The server has another graph now. Please click again." });
-    if (edition() !== before) solve();
+    if (state.answer.plan !== state.plan) solve(); // A new version of the graph has voided the answer.
   });
 }
 

@@ -29,9 +29,10 @@ const gap = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
 
 /**
  * Returns a function that takes clicks, and makes a zoom of two in a row.
+ * @param {HTMLElement} pane
  * @param {Handlers} handlers
  */
-function clickSorter(handlers) {
+function clickSorter(pane, handlers) {
   /** @type {{click: Click, timer: number} | null} */
   let first = null;
   const settle = (/** @type {boolean} */ isSingle) => {
@@ -42,6 +43,8 @@ function clickSorter(handlers) {
     if (isSingle) handlers.click(click);
     handlers.waiting(-1);
   };
+  // A click must count before whatever the user does next, such as picking another tool.
+  pane.addEventListener("focusout", (event) => pane.contains(/** @type {Node} */ (event.relatedTarget)) || settle(true));
   return (/** @type {Click} */ click) => {
     const isDouble = first && gap(first.click.at, click.at) <= DOUBLE_SLIP;
     settle(!isDouble);
@@ -58,7 +61,7 @@ function clickSorter(handlers) {
 export function listen(pane, handlers) {
   /** @type {Map<number, {click: Click, last: number[], moved: boolean, grip?: Grip}>} */
   const pointers = new Map();
-  const sortClick = clickSorter(handlers);
+  const sortClick = clickSorter(pane, handlers);
   const positionOf = (/** @type {MouseEvent} */ event) => {
     const { left, top } = pane.getBoundingClientRect();
     return [event.clientX - left, event.clientY - top];

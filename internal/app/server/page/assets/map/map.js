@@ -7,7 +7,7 @@ import { Camera } from "./camera.js";
 import { takeInput } from "./input.js";
 import { showMargin } from "./margin.js";
 import { Pane } from "./pane.js";
-import { scenes, shownBands } from "./scene.js";
+import { routeLines, scenes, shownBands } from "./scene.js";
 import { Sheets } from "./sheets.js";
 
 /** The address gets the view once it has been still for this many milliseconds. Browsers limit how often it may change. */
@@ -33,7 +33,7 @@ const resizes = new ResizeObserver(() => update());
 
 function redraw() {
   for (const pane of panes) pane.follow(camera);
-  sheets?.order(camera, shown.map((scene) => scene.runs), shownBands());
+  sheets?.order(camera, shown.map((scene) => scene.runs), routeLines(camera.drawing.frame), shownBands());
 }
 
 function moved() {
@@ -64,8 +64,8 @@ const moves = {
 };
 
 /** @param {import("../paint/painter.js").Delivery} delivery */
-function deliver({ sheet, pictures, labels }) {
-  pictures.forEach((picture, i) => panes[i]?.takeSheet(sheet, picture, labels));
+function deliver({ sheet, pictures, names }) {
+  pictures.forEach((picture, i) => panes[i]?.takeSheet(sheet, picture, names));
   update();
 }
 

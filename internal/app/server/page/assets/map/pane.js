@@ -1,16 +1,13 @@
-// One pane of the map. Its roads, lines and labels lie on a sheet, which is a little larger
+// One pane of the map. Its picture and its lines lie on a sheet, which is a little larger
 // than the pane. A pan or a zoom only moves the sheet, until the painter brings a new one.
 
 import { element, fill, shape } from "../dom.js";
-import { footOn } from "./pick.js";
 
 /** @typedef {import("../paint/painter.js").Sheet} Sheet */
 /** @typedef {import("./scene.js").Scene} Scene */
 
 /** Points of a line that are closer than this many pixels are left out. */
 const TOLERANCE = 1.5;
-/** A name that is within this many pixels of the route moves aside, by the second number. */
-const UNDER_ROUTE = 5, ASIDE = 12;
 /** The lines that have an outline, and can be clicked. */
 const CASED = ["route", "alternative"];
 
@@ -45,30 +42,16 @@ function shapeOf({ kind, line, index = 0 }, sheet) {
   return shape("g", { class: kind, "data-kind": kind, "data-index": index }, ...layers.map((layer) => shape("path", { class: layer, d })));
 }
 
-/**
- * @param {import("../paint/labels.js").Label} label
- * @param {Sheet} sheet
- * @param {import("./frame.js").Line[]} clear the lines that it must not lie under
- */
-function textOf({ x, y, degrees, text, kind }, { left, top, scale }, clear) {
-  const at = [left + x / scale, top + y / scale];
-  const isCovered = kind === "street" && clear.some((line) => footOn(line, at).gap * scale < UNDER_ROUTE);
-  return shape("text", { class: kind, dy: isCovered ? -ASIDE : 0, transform: `translate(${x} ${y}) rotate(${degrees})` }, text);
-}
-
 export class Pane {
-  #canvas = element("canvas");
+  #canvas = element("canvas", { role: "img" });
   #lines = shape("svg", { class: "lines", "aria-hidden": "true" });
-  #labels = shape("svg", { class: "labels", "aria-hidden": "true" });
-  #paper = element("div", { className: "sheet" }, this.#canvas, this.#labels, this.#lines);
+  #paper = element("div", { className: "sheet" }, this.#canvas, this.#lines);
   #markers = element("div", { className: "markers" });
   #caption = element("figcaption");
   /** @type {Sheet | undefined} */
   #sheet;
-  /** @type {import("../paint/labels.js").Label[]} */
-  #names = [];
   /** @type {Scene} */
-  #scene = { strokes: [], markers: [], clear: [] };
+  #scene = { strokes: [], markers: [] };
 
   window = element("div", {
     className: "window", tabIndex: 0, role: "application",
@@ -98,23 +81,22 @@ export class Pane {
   /**
    * @param {Sheet} sheet
    * @param {ImageBitmap} picture
-   * @param {import("../paint/labels.js").Label[]} labels
+   * @param {string[]} names those that are written on the picture
    */
-  takeSheet(sheet, picture, labels) {
+  takeSheet(sheet, picture, names) {
     this.#sheet = sheet;
     Object.assign(this.#paper.style, { width: `${sheet.width}px`, height: `${sheet.height}px` });
     Object.assign(this.#canvas, { width: picture.width, height: picture.height });
     this.#canvas.getContext("bitmaprenderer")?.transferFromImageBitmap(picture);
-    this.#names = labels;
+    this.#canvas.ariaLabel = [...new Set(names)].join("; ");
     this.#drawLines();
   }
 
   #drawLines() {
     const sheet = this.#sheet;
-    const { strokes, clear } = this.#scene;
+    const { strokes } = this.#scene;
     if (!sheet) return;
     fill(this.#lines, [sheet, ...strokes.flatMap(Object.values)], () => strokes.map((stroke) => shapeOf(stroke, sheet)));
-    fill(this.#labels, [sheet, ...clear], () => this.#names.map((label) => textOf(label, sheet, clear)));
   }
 
   /** @param {import("./camera.js").Camera} camera */

@@ -30,7 +30,6 @@ import { middleOf } from "./pick.js";
  * @typedef {object} Scene What one pane shows.
  * @property {Stroke[]} strokes from the bottom up
  * @property {Marker[]} markers
- * @property {import("./frame.js").Line[]} clear the routes that names make way for; not one that is being dragged
  * @property {string[]} [caption]
  * @property {Int32Array} [runs] the vertices that a search reached
  */
@@ -82,6 +81,12 @@ function changes(frame) {
   return { strokes, markers };
 }
 
+/**
+ * Returns the lines that names make way for. A route that is being dragged is not among them.
+ * @param {Frame} frame
+ */
+export const routeLines = (frame) => (state.answer.routes ?? []).flatMap((route) => strokesOf(frame, route, "route")).map((stroke) => stroke.line);
+
 /** Returns the bands of the area that is shown. */
 export const shownBands = () => (state.look.tab === "reach" && !state.drag ? state.answer.bands : undefined);
 
@@ -96,14 +101,13 @@ export function scenes(frame) {
   const markers = /** @type {Marker[]} */ ([...changed.markers, ...stopMarkers(frame)]);
   const onTop = [...changed.strokes, ...snapStrokes(frame)];
   const shown = shownRoute();
-  const clear = (answer.routes ?? []).flatMap((route) => strokesOf(frame, route, "route")).map((stroke) => stroke.line);
 
   if (look.tab === "compare") {
     return ALGORITHMS.filter(({ key }) => look.sideBySide || key === look.algorithm).map(({ key, name }) => {
       const search = preview ? undefined : answer.searches?.get(key);
       const strokes = [...strokesOf(frame, search?.route ?? shown, "route"), ...onTop];
       const title = key === "index" && search?.route && !indexOf(search) ? "Index not used" : name;
-      return { strokes, markers, clear, runs: search?.runs, caption: [title, preview ? "" : outcomeOf(key)] };
+      return { strokes, markers, runs: search?.runs, caption: [title, preview ? "" : outcomeOf(key)] };
     });
   }
   const isChanged = !preview && answer.unchanged && answer.unchanged.distance !== answer.routes?.[0]?.distance;
@@ -114,5 +118,5 @@ export function scenes(frame) {
     ...strokesOf(frame, shown, "route"),
     ...onTop,
   ];
-  return [{ strokes, markers, clear }];
+  return [{ strokes, markers }];
 }

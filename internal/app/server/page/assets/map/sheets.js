@@ -34,15 +34,16 @@ export class Sheets {
    * Orders a sheet for each pane, unless the last ones will do.
    * @param {import("./camera.js").Camera} camera
    * @param {Order["searches"]} searches
+   * @param {Order["routes"]} routes
    * @param {import("../questions.js").Band[]} [bands]
    */
-  order(camera, searches, bands) {
+  order(camera, searches, routes, bands) {
     if (this.isPainting) return;
     const margin = Math.round(Math.min(MARGIN, MARGIN_SHARE * Math.min(camera.width, camera.height)));
     const [left, top] = camera.toGrid([-margin, -margin]);
     const ratio = Math.min(devicePixelRatio, SHARPEST);
     const sheet = { left, top, scale: camera.scale, width: camera.width + 2 * margin, height: camera.height + 2 * margin, ratio };
-    const inputs = [sheet.scale, sheet.width, sheet.height, ratio, bands, searches.length, ...searches];
+    const inputs = [sheet.scale, sheet.width, sheet.height, ratio, bands, searches.length, ...searches, routes.length, ...routes];
     const last = this.#last;
     const drift = last ? Math.max(Math.abs(left - last.sheet.left), Math.abs(top - last.sheet.top)) * sheet.scale : Infinity;
     if (drift < margin / 2 && inputs.every((input, i) => input === last?.inputs[i])) return;
@@ -50,7 +51,7 @@ export class Sheets {
     this.#last = { sheet, inputs };
     this.isPainting = true;
     const areas = (bands ?? []).map((band) => band.rings.map((ring) => this.drawing.frame.toLine(ring)));
-    this.#worker.postMessage({ sheet, searches, areas });
+    this.#worker.postMessage({ sheet, searches, routes, areas });
   }
 
   close() {

@@ -1,12 +1,14 @@
-// Finds room for street names, or for the ids of a small graph. The more important come first.
+// Writes street names, or the ids of a small graph, where there is room. The more important come first.
 
+import { footOn } from "../map/pick.js";
+import { HALO, NAME } from "./palette.js";
 import { spacingOf } from "./roads.js";
 
 /** @typedef {import("../map/drawing.js").Drawing} Drawing */
 /** @typedef {import("./painter.js").Sheet} Sheet */
-/** @typedef {{x: number, y: number, degrees: number, text: string, kind: "street" | "id"}} Label In pixels of the sheet. */
+/** @typedef {{x: number, y: number, angle: number, text: string}} Label In pixels of the sheet. */
 
-const FONT = "500 11.5px system-ui, sans-serif"; // as in style/map.css
+const FONT = "500 11.5px system-ui, sans-serif";
 const MOST_LABELS = 250;
 const FARTHEST = 50; // Streets are named once a pixel is no more than this many metres.
 const LONGEST_ID = 32; // characters
@@ -15,6 +17,7 @@ const CELL = 10; // Room is taken in squares of this side.
 const STRAY = 7; // A street may stray this far from the straight line of its name.
 const REPEAT = 280; // A name comes again only this far away.
 const SHORTEST = 36; // No name fits a shorter stretch.
+const ASIDE = 13; // A name that a route would cover moves this far aside.
 const ID_SPACING = 34; // Ids appear where edges are this long,
 const ID_RISE = 20; // this far from their vertices, which clears a stop's marker.
 
@@ -27,11 +30,25 @@ class Placement {
   /**
    * @param {OffscreenCanvasRenderingContext2D} context
    * @param {Sheet} sheet
+   * @param {import("../map/frame.js").Line[]} routes
    */
-  constructor(context, sheet) {
+  constructor(context, sheet, routes) {
     context.font = FONT;
     this.widthOf = (/** @type {string} */ text) => context.measureText(text).width;
     this.sheet = sheet;
+    this.routes = routes;
+  }
+
+  /** @param {Label} label */
+  isUnderRoute({ x, y, angle, text }) {
+    const { left, top, scale } = this.sheet;
+    const half = this.widthOf(text) / 2;
+    for (let along = -half, gap = 0; along <= half; along += Math.max(gap - STRAY, CELL / 2)) {
+      const at = [left + (x + along * Math.cos(angle)) / scale, top + (y + along * Math.sin(angle)) / scale];
+      gap = scale * Math.min(...this.routes.map((route) => footOn(route, at).gap));
+      if (gap < STRAY) return true;
+    }
+    return false;
   }
 
   /** @type {(x: number, y: number) => boolean} */
@@ -55,7 +72,7 @@ class Placement {
    */
   add(label) {
     const half = this.widthOf(label.text) / 2 + CELL / 2;
-    const angle = (label.degrees * Math.PI) / 180;
+    const { angle } = label;
     const cells = [];
     for (let along = -half; along <= half; along += CELL / 2) {
       for (const across of [-CELL * 0.6, 0, CELL * 0.6]) {
@@ -93,13 +110,16 @@ function stretchesOf(points) {
  */
 function nameStretch(placement, text, [[startX, startY], [endX, endY]]) {
   const length = Math.hypot(endX - startX, endY - startY);
-  const degrees = (Math.atan((endY - startY) / (endX - startX)) * 180) / Math.PI;
+  const angle = Math.atan((endY - startY) / (endX - startX));
   const times = Math.ceil(length / (1.5 * REPEAT));
   for (let i = 0.5; i < times; i++) {
     const x = startX + ((endX - startX) * i) / times, y = startY + ((endY - startY) * i) / times;
     if (!placement.wants(x, y) || placement.widthOf(text) > length + 2 * CELL) continue;
     const isRepeat = placement.labels.some((other) => other.text === text && Math.hypot(other.x - x, other.y - y) < REPEAT);
-    if (!isRepeat) placement.add({ x, y, degrees, text, kind: "street" });
+    if (isRepeat) continue;
+    const spots = [0, ASIDE, -ASIDE].map((aside) => ({ x: x + aside * Math.sin(angle), y: y - aside * Math.cos(angle), angle, text }));
+    const label = spots.find((spot) => !placement.isUnderRoute(spot));
+    if (label) placement.add(label);
   }
 }
 
@@ -133,7 +153,7 @@ function placeIDs(placement, drawing) {
     const text = id.length > LONGEST_ID ? `${id.slice(0, LONGEST_ID)}…` : id;
     const beside = (placement.widthOf(text) + ID_RISE) / 2 + CELL;
     const spots = [[x, y - ID_RISE], [x, y + ID_RISE], [x + beside, y], [x - beside, y]];
-    spots.some(([atX, atY]) => placement.add({ x: atX, y: atY, degrees: 0, text, kind: "id" }));
+    spots.some(([atX, atY]) => placement.add({ x: atX, y: atY, angle: 0, text }));
   }
 }
 
@@ -142,10 +162,27 @@ function placeIDs(placement, drawing) {
  * @param {Drawing} drawing
  * @param {import("../map/drawing.js").Block[]} blocks from the highest rank down
  * @param {Sheet} sheet
+ * @param {import("../map/frame.js").Line[]} routes
  */
-export function placeLabels(context, drawing, blocks, sheet) {
-  const placement = new Placement(context, sheet);
+export function placeLabels(context, drawing, blocks, sheet, routes) {
+  const placement = new Placement(context, sheet, routes);
   if (drawing.frame.cellLength(sheet.top) / sheet.scale <= FARTHEST) placeNames(placement, drawing, blocks);
   if (spacingOf(drawing, sheet) >= ID_SPACING) placeIDs(placement, drawing);
   return placement.labels;
+}
+
+/**
+ * @param {OffscreenCanvasRenderingContext2D} context
+ * @param {Label[]} labels
+ */
+export function writeLabels(context, labels) {
+  Object.assign(context, { font: FONT, textAlign: "center", textBaseline: "middle", fillStyle: NAME, strokeStyle: HALO, lineWidth: 3, lineJoin: "round" });
+  for (const { x, y, angle, text } of labels) {
+    context.save();
+    context.translate(x, y);
+    context.rotate(angle);
+    context.strokeText(text, 0, 0);
+    context.fillText(text, 0, 0);
+    context.restore();
+  }
 }

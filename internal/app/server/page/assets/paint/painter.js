@@ -3,7 +3,7 @@
 
 import { Drawing } from "../map/drawing.js";
 import { Haze } from "./haze.js";
-import { placeLabels } from "./labels.js";
+import { placeLabels, writeLabels } from "./labels.js";
 import { AREA, GROUND } from "./palette.js";
 import { strokeRoads } from "./roads.js";
 
@@ -21,10 +21,11 @@ import { strokeRoads } from "./roads.js";
  * @typedef {object} Order
  * @property {Sheet} sheet
  * @property {(Int32Array | undefined)[]} searches for each picture, the runs of vertices that a search reached
+ * @property {import("../map/frame.js").Line[]} routes that will be drawn on top
  * @property {import("../map/frame.js").Line[][]} areas the rings of each
  */
 
-/** @typedef {{sheet: Sheet, pictures: ImageBitmap[], labels: import("./labels.js").Label[]}} Delivery */
+/** @typedef {{sheet: Sheet, pictures: ImageBitmap[], names: string[]}} Delivery */
 
 /** The highest ranks are stroked, as far as they have this many points in all. The rest are a haze. */
 const MOST_STROKED = 60000;
@@ -79,6 +80,7 @@ function paint(order) {
   const blocks = drawing.within({ left, top, right: left + width / scale, bottom: top + height / scale });
   const stroked = blocks.slice(0, countStroked(blocks));
   const haze = stroked.length < blocks.length && new Haze(drawing, blocks.slice(stroked.length), sheet);
+  const labels = placeLabels(context, drawing, stroked, sheet, order.routes);
   const pictures = searches.map((runs) => {
     const sides = runs && sidesOf(runs);
     Object.assign(canvas, { width: Math.round(width * ratio), height: Math.round(height * ratio) });
@@ -88,9 +90,10 @@ function paint(order) {
     fillAreas(order);
     if (haze) context.drawImage(haze.picture(sides), 0, 0);
     strokeRoads(context, drawing, stroked, sheet, sides);
+    writeLabels(context, labels);
     return canvas.transferToImageBitmap();
   });
-  postMessage({ sheet, pictures, labels: placeLabels(context, drawing, stroked, sheet) }, { transfer: pictures });
+  postMessage({ sheet, pictures, names: labels.map((label) => label.text) }, { transfer: pictures });
 }
 
 onmessage = ({ data }) => {

@@ -30,4 +30,5 @@ export const LOOKS = [
 
 /** The edges and vertices of a graph that is not a map. */
 export const PLAIN = "#a3a9b4", VERTEX = "#5d6675";
+export const NAME = "#333b49", HALO = "#fff";
 export const FERRY_LINE = "#7fa6c9", ARROW = "#7c838f";

@@ -85,7 +85,8 @@ function via(routes, index) {
 
 function alternatives() {
   const routes = state.answer.routes ?? [];
-  if (routes.length < 2) return [];
+  // The best route has its button while the others are sought, so that the panel does not jump when they come.
+  if (routes[0]?.legs.length !== 1 || routes[0].distance === null) return [];
   return routes.map((route, i) => {
     const onclick = () => changeLook({ route: i });
     return element("button", { id: `route-${i}`, ariaPressed: String(route === shownRoute()), title: via(routes, i), onclick },

@@ -26,10 +26,13 @@ export function nameOf(stop) {
 
 /** @param {Place} stop */
 function remarkOn(stop) {
-  const { error, snap, moved } = spotOf(stop) ?? {};
+  const { drawing } = state;
+  const { error, snap, moved, at } = spotOf(stop) ?? {};
   if (error) return element("small", { className: "worse" }, error);
+  const street = typeof stop === "string" && drawing?.isMap && at && streetAt(drawing, drawing.frame.toGrid(at));
+  if (street) return element("small", {}, street);
   if (snap === undefined || parseFloat(ground(snap)) === 0) return null;
-  if (!moved) return element("small", {}, `Moved ${ground(snap)} to the nearest ${state.drawing?.isMap ? "road" : "part of the graph"}`);
+  if (!moved) return element("small", {}, `Moved ${ground(snap)} to the nearest ${drawing?.isMap ? "road" : "part of the graph"}`);
   const why = state.plan.closures.length > 0 ? "closed or cut off" : "cut off from the other stops";
   return element("small", { className: "warning" }, `Moved ${ground(snap)}, since what is nearer is ${why}`);
 }
