@@ -106,20 +106,23 @@ func explained(stats *pipeline.Stats, lines *[]string, more ...pipeline.Option) 
 
 func TestAutoBuildsForALongListAndNotForAShortOne(t *testing.T) {
 	s := longTown(t, 30000)
-	e := s.engine(t)
-	defer closeEngine(t, e)
+	// On a slow machine even a short list pays for a later build, so it has an engine of its own.
+	short, long := s.engine(t), s.engine(t)
+	defer closeEngine(t, short)
+	defer closeEngine(t, long)
 	for _, c := range []struct {
+		engine          *pipeline.Engine
 		pairs           int
 		algorithm, says string
 	}{
-		{3, "bids", "index: none, as searching should take"},
-		{20000, "hierarchy", "index: building the hierarchy, as searching would take"},
-		{3, "hierarchy", "index: the hierarchy, which is ready"},
+		{short, 3, "bids", "index: none, as searching should take"},
+		{long, 20000, "hierarchy", "index: building the hierarchy, as searching would take"},
+		{long, 3, "hierarchy", "index: the hierarchy, which is ready"},
 	} {
 		var stats pipeline.Stats
 		var lines []string
 		pairs, checked := s.manyPairs(seeded(2), c.pairs)
-		results, err := e.Batch(t.Context(), pairs, explained(&stats, &lines)...)
+		results, err := c.engine.Batch(t.Context(), pairs, explained(&stats, &lines)...)
 		require.NoError(t, err)
 		for _, i := range checked {
 			s.check(t, pairs[i], results[i], false, c.says)
@@ -128,8 +131,8 @@ func TestAutoBuildsForALongListAndNotForAShortOne(t *testing.T) {
 		assert.Contains(t, strings.Join(lines, "\n"), c.says)
 		assert.Equal(t, c.pairs > 3, stats.IndexTime > 0)
 	}
-	assert.Equal(t, "hierarchy", e.Index().Kind)
-	assert.Positive(t, e.Index().Bytes)
+	assert.Equal(t, "hierarchy", long.Index().Kind)
+	assert.Positive(t, long.Index().Bytes)
 }
 
 func TestALongListFromOneSourceIsOneSearch(t *testing.T) {
@@ -140,10 +143,12 @@ func TestALongListFromOneSourceIsOneSearch(t *testing.T) {
 	for to := range s.n {
 		pairs = append(pairs, s.pair(7, to))
 	}
-	results, err := e.Batch(t.Context(), pairs)
+	var stats pipeline.Stats
+	results, err := e.Batch(t.Context(), pairs, pipeline.WithStats(&stats))
 	require.NoError(t, err)
 	s.checkAll(t, pairs, results, false, "a star")
-	assert.Equal(t, pipeline.IndexInfo{}, e.Index())
+	assert.Equal(t, "vc-sssp", stats.Algorithm)
+	assert.Zero(t, stats.IndexTime)
 }
 
 func TestANamedSearchIsNeverAnsweredByTheIndex(t *testing.T) {
