@@ -126,7 +126,9 @@ func (s *Solver) forecast(ctx context.Context, w work, build time.Duration) (for
 	perPair, reach, err := s.timeSample(ctx, w, build)
 	star := tree
 	if !s.layout.Profile.Hubs { // Among hubs a search has reached most vertices before its goals.
-		star = min(tree, starPairs*perPair)
+		// A star covers the graph at most. That is priced at the sample's pace, since the
+		// build is held to the price by the clock, however slow the machine is.
+		star = perPair / max(reach, 1.0/starPairs)
 	}
 	// Pairs with ends of their own are searched one by one, however long that takes.
 	sharing := w.pairs() >= leastSharing*stars
