@@ -94,8 +94,8 @@ func TestOutlinesOfRandomGridsAreValidNestedAndHoldTheirNodes(t *testing.T) {
 }
 
 // addCircle adds a ring road of short edges, along which the cost grows from 0 to 1.
-func addCircle(n *Network, centre Point, radius float64) {
-	const edges = 60
+func addCircle(n *Network, centre Point) {
+	const radius, edges = 10, 60
 	at := func(i int) Point {
 		sin, cos := math.Sincos(2 * math.Pi * float64(i) / edges)
 		return Point{centre[0] + radius*cos, centre[1] + radius*sin}
@@ -109,8 +109,8 @@ func addCircle(n *Network, centre Point, radius float64) {
 
 func TestRingRoadsGiveSeparatePartsWithHoles(t *testing.T) {
 	var n Network
-	addCircle(&n, Point{0, 0}, 10)
-	addCircle(&n, Point{40, 0}, 10)
+	addCircle(&n, Point{0, 0})
+	addCircle(&n, Point{40, 0})
 	areas, err := Draw(t.Context(), &n, []float64{0.5, 2})
 	require.NoError(t, err)
 	for i, rings := range []int{1, 2} {
@@ -128,8 +128,8 @@ func TestScatteredSourcesAreDrawnAsFinelyAsOne(t *testing.T) {
 	for range 4 {
 		// The circles of a pair may cross, come close or lie apart.
 		centre := Point{1e6 * random.Float64(), 1e6 * random.Float64()}
-		addCircle(&n, centre, 10)
-		addCircle(&n, Point{centre[0] + 15 + 15*random.Float64(), centre[1] + 5}, 10)
+		addCircle(&n, centre)
+		addCircle(&n, Point{centre[0] + 15 + 15*random.Float64(), centre[1] + 5})
 	}
 	places, limits := slices.Clone(n.Places), []float64{0.31, 0.71}
 	areas, err := Draw(t.Context(), &n, limits)
