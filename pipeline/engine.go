@@ -149,8 +149,8 @@ func (e *Engine) Close() error {
 	if e.closed.Swap(true) {
 		return nil
 	}
+	e.driver.Close() // First, so that a stream that done wakes finds out why.
 	close(e.done)
-	e.driver.Close()
 	e.keeper.Close()
 	return e.pool.Close()
 }

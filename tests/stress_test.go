@@ -337,3 +337,21 @@ func TestCloseEndsAStreamThatIsWaitingForPairs(t *testing.T) {
 	}
 	assert.Equal(t, []error{nil, pipeline.ErrClosed}, errs)
 }
+
+func TestAStreamThatIsCutShortByCloseAlwaysSaysSo(t *testing.T) {
+	s := grid(t, 3)
+	for range scaled(2000) {
+		e, in := s.engine(t), make(chan pipeline.Pair)
+		var closing sync.WaitGroup
+		closing.Go(func() {
+			in <- s.pair(0, 8) // The stream has begun once it takes a pair.
+			assert.NoError(t, e.Close())
+		})
+		var last error
+		for _, last = range e.Stream(t.Context(), in) {
+			continue
+		}
+		closing.Wait()
+		require.ErrorIs(t, last, pipeline.ErrClosed)
+	}
+}
