@@ -1,6 +1,10 @@
 package build
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/ppsp-pipe/ppsp/internal/core/ids"
+)
 
 // Sizes of the nested balls of clusterOrder: a shard's block, a page of
 // labels, and a few cache lines.
@@ -27,7 +31,7 @@ func clusterOrder(degrees, tails, heads []uint32) []uint32 {
 		t.neighbours[t.offsets[head+1]] = tail
 		t.offsets[head+1]++
 	}
-	order := identity(n)
+	order := ids.Identity(n)
 	t.tile(order, largeBall)
 	for large := range slices.Chunk(order, largeBall) {
 		t.tile(large, mediumBall)

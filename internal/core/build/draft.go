@@ -56,7 +56,7 @@ func (d *Draft) Add(tail, head uint32, weight float64) {
 func (d *Draft) AddEdge(tail, head uint32, weight float64, id uint32) {
 	n := len(d.Tails)
 	if d.EdgeIDs == nil && int(id) != n+1 {
-		d.EdgeIDs = identity(n + 1)[1:]
+		d.EdgeIDs = ids.Identity(n + 1)[1:]
 	}
 	if d.EdgeIDs != nil {
 		d.EdgeIDs = append(d.EdgeIDs, id)

@@ -94,11 +94,3 @@ func groupByComponent(order, root []uint32) (index, starts []uint32) {
 	}
 	return index, starts
 }
-
-func identity(n int) []uint32 {
-	s := make([]uint32, n)
-	for i := range s {
-		s[i] = uint32(i)
-	}
-	return s
-}

@@ -39,7 +39,7 @@ func (t *Table) With(added []string) (Table, []uint32) {
 // merged puts the added values among the count old ones, which ascend. It also
 // returns where each value came from, as With does.
 func merged[V cmp.Ordered](count int, old func(p int) V, added []V) ([]V, []uint32) {
-	order := identity(len(added))
+	order := Identity(len(added))
 	slices.SortFunc(order, func(a, b uint32) int { return cmp.Compare(added[a], added[b]) })
 	values := make([]V, 0, count+len(added))
 	from := make([]uint32, 0, count+len(added))
@@ -67,7 +67,7 @@ func (t *Table) asText() (Table, []uint32) {
 		spelled.Ends[p] = uint64(len(spelled.Text))
 	}
 	text := spelled.texts()
-	order := identity(t.Count)
+	order := Identity(t.Count)
 	// Numbers of one length are in order already, and the stable sort only merges such runs.
 	slices.SortStableFunc(order, func(a, b uint32) int { return cmp.Compare(text(int(a)), text(int(b))) })
 	texts := make([]string, t.Count)

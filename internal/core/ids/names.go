@@ -139,7 +139,7 @@ func (n *Names) number(slot uint32) int64 {
 
 // Sorted returns the ids in order, and the slot of each position.
 func (n *Names) Sorted() (Table, []uint32) {
-	slots := identity(n.Count())
+	slots := Identity(n.Count())
 	switch {
 	case len(n.texts) > 0:
 		return n.sortText(slots), slots
@@ -188,7 +188,8 @@ func (n *Names) sortText(slots []uint32) Table {
 	return textTable(sorted)
 }
 
-func identity(n int) []uint32 {
+// Identity returns 0 to n-1: the numbering that leaves everything in its place.
+func Identity(n int) []uint32 {
 	s := make([]uint32, n)
 	for i := range s {
 		s[i] = uint32(i)

@@ -21,7 +21,7 @@ func (a *arena) fileOrder() *numbering {
 	if a.asInFile == nil {
 		g := *a.bare
 		g.IDs = ids.Table{Count: g.Vertices}
-		a.asInFile = &numbering{graph: &g, numbers: identity(g.Vertices), heap: a.heap}
+		a.asInFile = &numbering{graph: &g, numbers: ids.Identity(g.Vertices), heap: a.heap}
 	}
 	return a.asInFile
 }
@@ -30,17 +30,9 @@ func (a *arena) fileOrder() *numbering {
 func (a *arena) engineOrder() *numbering {
 	if a.asInEngine == nil {
 		g := *a.fileOrder().graph
-		g.Index = identity(g.Vertices)
+		g.Index = ids.Identity(g.Vertices)
 		g.Position = g.Index
 		a.asInEngine = &numbering{", renumbered", &g, a.bare.Index, peer.NewDijkstra(peer.New(&g))}
 	}
 	return a.asInEngine
-}
-
-func identity(n int) []uint32 {
-	numbers := make([]uint32, n)
-	for i := range numbers {
-		numbers[i] = uint32(i)
-	}
-	return numbers
 }
