@@ -5,6 +5,7 @@ import (
 	"hash/crc32"
 	"math/rand/v2"
 	"slices"
+	"strconv"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -59,5 +60,19 @@ func FuzzAFrameHoldsNoMoreThanItsBytes(f *testing.F) {
 		body, complete := assembler{}.add(parsed)
 		assert.Equal(t, parsed.count == 1, complete)
 		assert.True(t, !complete || bytes.Equal(data[headerSize:], body))
+	})
+}
+
+func FuzzATicketsSubjectReadsBack(f *testing.F) {
+	f.Add("ppsp.work.graph.job.plan.17")
+	f.Fuzz(func(t *testing.T, subject string) {
+		plan, item, ok := parseTicketSubject(subject)
+		if !ok {
+			return
+		}
+		samePlan, sameItem, ok := parseTicketSubject(store{graphKey: "graph"}.ticketSubject(plan, strconv.Itoa(int(item))))
+		require.True(t, ok)
+		assert.Equal(t, plan, samePlan)
+		assert.Equal(t, item, sameItem)
 	})
 }
