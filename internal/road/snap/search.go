@@ -1,6 +1,7 @@
 package snap
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -18,6 +19,8 @@ const (
 	onRoadMetres = 1
 	shunFactor   = 1.5
 	shunMetres   = 25
+	// roundingShare of the largest coordinate is more than rounding adds to a distance.
+	roundingShare = 1e-14
 )
 
 // Bearing asks for an edge that may be travelled in about some direction.
@@ -42,7 +45,8 @@ type edgeSearch struct {
 	x, xScale, yScale float64
 
 	best  []candidate // ascending
-	bound float64     // the score that a candidate must beat
+	bound float64     // the worst score that could still be among the best
+	tie   float64     // scores that differ by no more are equal but for rounding
 	index *edgeIndex
 	room  []float64 // for the course of an edge that bends
 }
@@ -69,6 +73,10 @@ func (s *edgeSearch) onEarth() bool { return s.Graph.Geometry.Metric == geo.Grea
 func (s *edgeSearch) searchIndex(index *edgeIndex) {
 	s.index = index
 	top := len(index.levels) - 1
+	for _, b := range index.levels[top] {
+		largest := max(-b.west, b.east, -b.south, b.north, math.Abs(s.point[0]), math.Abs(s.point[1]))
+		s.tie = max(s.tie, roundingShare*largest*s.yScale)
+	}
 	s.x = s.point[0]
 	s.visit(top, 0)
 	if s.onEarth() {
@@ -242,8 +250,7 @@ func (s *edgeSearch) shareOf(course []float64, f foot) float64 {
 	return min(before/max(geometry.CourseLength(course), math.SmallestNonzeroFloat64), 1)
 }
 
-// keep puts a candidate in its rank. Edges that meet may give the same place, and
-// parallel ones the same score, of which the lightest is best.
+// keep puts a candidate in its rank. Edges that meet may give the same place.
 func (s *edgeSearch) keep(c candidate) {
 	if same := slices.IndexFunc(s.best, func(other candidate) bool { return other.Place == c.Place }); same >= 0 {
 		if s.best[same].score <= c.score {
@@ -258,15 +265,24 @@ func (s *edgeSearch) keep(c candidate) {
 	s.best = slices.Insert(s.best, rank, c)
 	if len(s.best) >= s.k {
 		s.best = s.best[:s.k]
-		s.bound = s.best[s.k-1].score
+		s.bound = s.best[s.k-1].score + s.tie
 	}
 }
 
+// beats prefers the nearer place. Of edges that overlap it prefers the lightest, and
+// then the first, so that the order in which they were found never matters.
 func (s *edgeSearch) beats(a, b candidate) bool {
-	return a.score < b.score || a.score == b.score && s.weightAt(a.Place) < s.weightAt(b.Place)
+	if math.Abs(a.score-b.score) > s.tie {
+		return a.score < b.score
+	}
+	return cmp.Or(
+		cmp.Compare(s.weightAt(a.Place), s.weightAt(b.Place)),
+		cmp.Compare(a.Place.Edge(), b.Place.Edge()),
+		cmp.Compare(s.Graph.Position[a.Place.Index()], s.Graph.Position[b.Place.Index()]),
+	) < 0
 }
 
-// weightAt returns the least weight of the edge that a place is on, or 0 for a vertex.
+// weightAt returns the least weight of the edges that a place is on, or 0 for a vertex.
 func (s *edgeSearch) weightAt(place layout.Ref) float64 {
 	if place.Edge() == 0 {
 		return 0

@@ -136,3 +136,42 @@ func TestAHopHasOnlyTheBendsThatItPasses(t *testing.T) {
 	assert.Equal(t, []float64{0, -5}, g.AppendBendsOf(nil, g.Hop(middle, 1, g.Ref(west))))
 	assert.Equal(t, []float64{10, -5, 0, -5}, g.AppendBendsOf(nil, g.Hop(g.Ref(corner), 1, g.Ref(west))))
 }
+
+// Edges that are drawn in opposite directions round differently, and one that was added
+// is in an index of its own.
+func TestOfEdgesThatOverlapAPointTakesTheLightestAndThenTheFirst(t *testing.T) {
+	const edges = 40
+	random := rand.New(rand.NewPCG(3, 4))
+	for _, metric := range []geo.Metric{geo.Euclidean, geo.GreatCircle} {
+		loaded := tangle(t, random, metric, [2]float64{7, 43}, edges)
+		var straight []layout.Edge
+		var additions []layout.Change
+		var best []uint32
+		for _, e := range loaded.EdgeList() {
+			if len(loaded.AppendBends(nil, e.ID, e.Tail)) > 0 {
+				continue
+			}
+			straight = append(straight, e)
+			tail, head := loaded.ID(e.Tail), loaded.ID(e.Head)
+			if e.ID%2 == 0 {
+				additions = append(additions, layout.Change{Add: &layout.Addition{Source: head, Target: tail, IsEdge: true}, Weight: e.Weight})
+				best = append(best, e.ID)
+			} else {
+				additions = append(additions, layout.Change{Add: &layout.Addition{Source: tail, Target: head, IsEdge: true}, Weight: e.Weight / 2})
+				best = append(best, uint32(edges+len(additions)))
+			}
+		}
+		grown, err := loaded.Apply(t.Context(), additions)
+		require.NoError(t, err)
+		for _, indexed := range []*layout.Graph{loaded, grown} {
+			l, err := New(indexed)
+			require.NoError(t, err)
+			for i, e := range straight {
+				point := grown.Geometry.Between(grown.Geometry.Point(e.Tail), grown.Geometry.Point(e.Head), 0.1+0.8*random.Float64())
+				found, err := l.Nearest(point[:], 1, Query{Graph: grown, ToEdges: true})
+				require.NoError(t, err)
+				assert.Equal(t, best[i], found[0].Place.Edge())
+			}
+		}
+	}
+}
