@@ -119,6 +119,19 @@ func TestASmallGridCannotTakeMuchMemory(t *testing.T) {
 	assert.ErrorContains(t, err, "of memory for an input of its size; WithLoadLimit")
 }
 
+func TestOneLongGeometryIsRefusedBeforeItsPointsAreRead(t *testing.T) {
+	const points = 1 << 20
+	for name, text := range map[string]string{
+		"g.csv":     "geom\n\"LINESTRING (" + strings.Repeat("0 0,1 1,", points/2) + "2 2)\"\n",
+		"parts.csv": "geom\n\"MULTILINESTRING (" + strings.Repeat("(0 0,1 1),", points/2) + "(0 0,2 2))\"\n",
+		"g.geojson": geoJSONOf("", lineOf(strings.Repeat("[0,0],[1,1],", points/2)+"[2,2]")),
+	} {
+		_, err := fromBytes(text, WithName(name), WithLoadLimit(32<<20))
+		assert.ErrorContains(t, err, "the limit of 32 MiB of memory; WithLoadLimit", name)
+		mustFromBytes(t, text, WithName(name))
+	}
+}
+
 func TestAListOfTurnsKeepsToTheLimitForLoading(t *testing.T) {
 	turns := folderWith(t, "turns.csv", strings.Repeat("1,2,3\n", 10000))
 	_, err := fromBytes("1 2\n2 3\n", WithTurns(turns), WithLoadLimit(1<<20))

@@ -112,7 +112,8 @@ func (in *Input) CheckRoom(edges, vertices int64) error {
 	if d := in.Draft; d != nil {
 		edges += int64(len(d.Tails))
 		vertices += int64(d.Names.Count())
-		details = int64(d.Details.Bytes() + 8*len(d.Coords) + d.Names.TextBytes() + budget.PerTextID*d.Names.Texts())
+		// Shapes and names count twice, since an array that grows is copied.
+		details = int64(2*d.Details.Bytes() + 8*len(d.Coords) + d.Names.TextBytes() + budget.PerTextID*d.Names.Texts())
 	}
 	return cmp.Or(in.Context.Err(), in.Budget.Check(edges*budget.PerEdge+vertices*budget.PerVertex+details))
 }

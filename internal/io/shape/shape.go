@@ -56,12 +56,20 @@ var (
 	jsonType   = regexp.MustCompile(`"type"\s*:\s*"(?:Multi)?(Point|LineString|Polygon|GeometryCollection)"`)
 )
 
+// MostPoints bounds the points in a cell without reading them. In text a comma comes
+// between any two, and in binary each has two numbers of eight bytes.
+func MostPoints(cell []byte) int {
+	const binaryPoint = 16
+	return 1 + max(bytes.Count(cell, []byte(",")), len(cell)/binaryPoint)
+}
+
 // Read replaces s with the shape in a cell. An empty cell gives None.
 func (s *Shape) Read(cell []byte) error {
 	*s = Shape{XY: s.XY[:0], Ends: s.Ends[:0], binary: s.binary}
 	if len(cell) == 0 {
 		return nil
 	}
+	s.XY = slices.Grow(s.XY, 2*MostPoints(cell)) // Growing by steps would take several times the memory.
 	if err := s.decode(cell); err != nil {
 		return err
 	}

@@ -70,6 +70,7 @@ func FuzzRead(f *testing.F) {
 		if s.Read(cell) != nil || s.Kind != Line {
 			return
 		}
+		require.LessOrEqual(t, len(s.XY), 2*MostPoints(cell))
 		require.Equal(t, len(s.XY), s.Ends[len(s.Ends)-1])
 		for i := range s.Ends {
 			require.GreaterOrEqual(t, len(s.Part(i)), 4)

@@ -63,6 +63,14 @@ func (r *lineReader) columns() []int {
 	return slices.Compact([]int{r.points[0].X, r.points[0].Y, r.points[1].X, r.points[1].Y})
 }
 
+// mostPoints bounds the points of the current row's shape. A nil reader has none.
+func (r *lineReader) mostPoints(t *rows.Table) int64 {
+	if r == nil || r.column < 0 {
+		return 0
+	}
+	return int64(shape.MostPoints(t.Cell(r.column)))
+}
+
 // compareIDs counts the ends of the sample's lines that bear out two columns as their
 // ids, and those that do not: one id far apart, or two ids at one point.
 func (r *lineReader) compareIDs(t *rows.Table, ends columns.Ends) (agree, differ int) {

@@ -84,7 +84,8 @@ func (e *edgeTable) readRows() error {
 			e.in.ReserveRest(e.d)
 		}
 		if e.rows%rowsPerCheck == 0 || e.lines != nil {
-			if err := e.in.CheckRoom(0, 0); err != nil {
+			// A point of a line is read, then kept, and so takes about as much as an edge.
+			if err := e.in.CheckRoom(e.lines.mostPoints(t), 0); err != nil {
 				return err
 			}
 		}
