@@ -76,21 +76,26 @@ func PointOf(t *rows.Table) (Point, bool) {
 
 // TwoPoints finds a source and a target among the points of a table. Their words
 // tell which is which, as in from_lon and to_lon or x1 and x2. Failing that, the
-// first two of one kind are taken in turn, and are only Possible.
+// first two of one kind are taken, and are only Possible. They are in turn, unless
+// one's word says otherwise, as in dest_lon before lon.
 func TwoPoints(t *rows.Table) (ends [2]Point, certainty Certainty) {
 	points := append(Points(t.Header), shapePoints(t)...)
-	words := make([]string, len(points))
+	shared := make([]string, len(points))
 	for i, p := range points {
-		words[i] = p.word
+		shared[i] = p.word
 	}
-	if named := Endpoints(words); named.Certainty != Unnamed {
+	if named := Endpoints(shared); named.Certainty != Unnamed {
 		return [2]Point{points[named.Source], points[named.Target]}, Sure
 	}
 	for i := 1; i < len(points); i++ {
 		a, b := points[i-1], points[i]
-		if a.Degrees == b.Degrees && a.word != b.word && (a.X == a.Y) == (b.X == b.Y) {
-			return [2]Point{a, b}, Possible
+		if a.Degrees != b.Degrees || a.word == b.word || (a.X == a.Y) != (b.X == b.Y) {
+			continue
 		}
+		if slices.ContainsFunc(words, func(marks [2]string) bool { return b.word == marks[0] || a.word == marks[1] }) {
+			a, b = b, a
+		}
+		return [2]Point{a, b}, Possible
 	}
 	return ends, Unnamed
 }
