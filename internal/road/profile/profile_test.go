@@ -64,6 +64,8 @@ func TestTagsDecideTheSpeedEachWay(t *testing.T) {
 		{"car", "highway=service,service=emergency_access,access=yes", 0, 0},
 		{"car", "highway=road,impassable=yes", 0, 0},
 		{"car", "highway=road,smoothness=impassable", 0, 0},
+		{"car", "highway=road,maxweight=1.5", 0, 0},
+		{"car", "highway=road,maxweight=3.5", 25, 25},
 		{"car", "highway=road,maxheight=1.8", 0, 0},
 		{"car", `highway=road,maxheight=6'2"`, 0, 0},
 		{"car", `highway=road,maxheight=6'8"`, 25, 25},
@@ -128,7 +130,7 @@ func TestPrivateRoadsAndParkingAislesAreLocal(t *testing.T) {
 		"access=private": profile.Local, "access=customers": profile.Local, "motor_vehicle=destination": profile.Local,
 		"vehicle=agricultural; delivery": profile.Local, "service=parking_aisle": profile.Local,
 		"access=private,motorcar=yes": profile.Open, "service=driveway": profile.Open,
-		"service=parking_aisle,access=no": profile.Closed,
+		"service=parking_aisle,access=no": profile.Closed, "hov=designated": profile.Local, "hov=lane": profile.Open,
 	} {
 		assert.Equal(t, want, car.Way(keptTags(car, "highway=service,"+tags)).Forward.Access, tags)
 	}
