@@ -99,10 +99,11 @@ func WithWorkers(n int) Option { return func(s *settings) { s.workers = n } }
 // searches can run at once. Tasks that run side by side have one each.
 func WithShards(n int) Option { return func(s *settings) { s.shards = n } }
 
-// WithMaxMemory bounds the bytes of search state, and of an index. A large batch is split to
+// WithMaxMemory bounds the bytes of search state. A large batch is split to
 // fit, queries wait their turn, and a single search that cannot fit fails with
-// ErrMemory. The default is half the machine's or container's memory, under which
-// no search fails. A query can lower the engine's bound, not raise it.
+// ErrMemory. An index may take three quarters as much again. The default is half the
+// machine's or container's memory, under which no search fails. A query can lower the
+// engine's bound, not raise it.
 func WithMaxMemory(bytes int64) Option {
 	return func(s *settings) { s.maxMemory, s.strictMemory = bytes, bytes > 0 }
 }
