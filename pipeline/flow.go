@@ -183,7 +183,7 @@ func (a *assignment) finish(ctx context.Context) (*Flow, error) {
 // loadedEdges sorts the arcs with a load by counting: by edge, and then by the id of the tail.
 func (a *assignment) loadedEdges() []EdgeFlow {
 	out := &a.layout.Topology.Out
-	next := make([]uint32, a.layout.Edges+2) // by edge, the place of its next arc
+	next := make([]uint32, int(a.layout.Topology.LastEdge())+2) // by edge, the place of its next arc
 	for arc, load := range a.loads.Arcs {
 		if load > 0 {
 			next[out.Edges[arc]+1]++

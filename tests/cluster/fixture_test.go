@@ -68,8 +68,14 @@ func built(t *testing.T, d *build.Draft) *graph.Graph {
 	return (*graph.Graph)(layout.Wrap(g))
 }
 
-// town is a small road graph in three parts.
-func town(t *testing.T) *fixture { return newFixture(t, built(t, gen.Road(40, 1)), 3) }
+// town is a small road graph in three parts. Its edge ids have gaps, as after skipped rows.
+func town(t *testing.T) *fixture {
+	d := gen.Road(40, 1)
+	for i := range d.Tails {
+		d.EdgeIDs = append(d.EdgeIDs, uint32(2*i+1))
+	}
+	return newFixture(t, built(t, d), 3)
+}
 
 func (f *fixture) pick(r *rand.Rand) graph.Vertex { return f.vertices[r.IntN(len(f.vertices))] }
 

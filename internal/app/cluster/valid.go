@@ -207,5 +207,16 @@ func validHops(hops []messages.Hop, g *layout.Graph) bool {
 }
 
 func validHop(h messages.Hop, g *layout.Graph) bool {
-	return below(g.Vertices)(h.Vertex) && below(g.Edges)(h.Edge-1)
+	return below(g.Vertices)(h.Vertex) && h.Edge >= 1 && h.Edge <= lastEdge(g)
+}
+
+// lastEdge bounds the edge ids. A part lacks the arcs of the others, but its lengths are of all.
+func lastEdge(g *layout.Graph) uint32 {
+	switch {
+	case g.Part.Count == 0:
+		return g.Topology.LastEdge()
+	case g.Lengths != nil:
+		return uint32(g.Lengths.Len())
+	}
+	return math.MaxUint32
 }

@@ -68,8 +68,8 @@ func newGrowth(g *Graph) *growth {
 	w := &growth{graph: g, indexes: map[string]uint32{}}
 	if g.Lengths != nil {
 		w.lastID = uint32(g.Lengths.Len())
-	} else if g.Topology.Arcs() > 0 {
-		w.lastID = slices.Max(g.Topology.Out.Edges)
+	} else {
+		w.lastID = g.Topology.LastEdge()
 	}
 	w.lastID = max(w.lastID, uint32(len(g.Details.Names.Ends)), uint32(len(g.Details.Shapes.Ends)))
 	return w

@@ -211,7 +211,7 @@ func tailOf(e *Edge) uint32 { return e.Tail }
 // EdgeList returns the open edges in the order of their ids. On a directed
 // graph, a two-way edge gives two entries with one id.
 func (g *Graph) EdgeList() []Edge {
-	edges := make([]Edge, 0, g.Edges)
+	edges := make([]Edge, 0, min(g.Edges, g.Out.Count()))
 	for v := range uint32(g.Vertices) {
 		row := g.Out.Row(v)
 		for i := row.Start; i < row.End; i++ {

@@ -9,7 +9,11 @@
 // mapped from a file, and last only while a version of their graph is reachable.
 package topology
 
-import "sort"
+import (
+	"slices"
+	"sort"
+	"sync"
+)
 
 // Topology is a graph without its weights.
 type Topology struct {
@@ -19,7 +23,11 @@ type Topology struct {
 	Out, In    Rows
 	Components Components
 
-	derived derived
+	derived  derived
+	lastEdge struct {
+		sync.Once
+		id uint32
+	}
 }
 
 // Rows is one direction of the arcs, in compressed rows.
@@ -34,6 +42,17 @@ func (r *Rows) Neighbours(v uint32) []uint32 { return r.Heads[r.Offsets[v]:r.Off
 
 // Arcs returns the number of arcs.
 func (t *Topology) Arcs() int { return len(t.Out.Edges) }
+
+// LastEdge returns the greatest edge id, or 0 if there are no arcs. It may be more than
+// the number of edges, as rows that were skipped leave gaps in the ids.
+func (t *Topology) LastEdge() uint32 {
+	t.lastEdge.Do(func() {
+		if t.Arcs() > 0 {
+			t.lastEdge.id = slices.Max(t.Out.Edges)
+		}
+	})
+	return t.lastEdge.id
+}
 
 // Tail returns the vertex that an arc leaves, in time O(log n).
 func (t *Topology) Tail(arc uint32) uint32 { return t.TailFrom(0, arc) }

@@ -7,7 +7,7 @@ import "github.com/ppsp-pipe/ppsp/internal/core/layout"
 type ArcLoads []float64
 
 // NewArcLoads returns no load for the arcs of g.
-func NewArcLoads(g *layout.Graph) ArcLoads { return make(ArcLoads, 2*(g.Edges+1)) }
+func NewArcLoads(g *layout.Graph) ArcLoads { return make(ArcLoads, 2*(int(g.Topology.LastEdge())+1)) }
 
 // At returns the load of the arc that leaves tail.
 func (l ArcLoads) At(tail uint32, arc Hop) *float64 {

@@ -44,7 +44,7 @@ func (b *box) include(other box) {
 
 // newEdgeIndex indexes the edges with ids from firstEdge on, and the lone vertices from firstVertex on.
 func newEdgeIndex(g *layout.Graph, firstVertex, firstEdge uint32) *edgeIndex {
-	x := &edgeIndex{graph: g}
+	x := &edgeIndex{graph: g, lastEdge: g.Topology.LastEdge()}
 	edges := x.listEdges(firstVertex, firstEdge)
 	middles := make([]float64, 0, 2*len(edges))
 	for _, e := range edges {
@@ -66,7 +66,7 @@ func newEdgeIndex(g *layout.Graph, firstVertex, firstEdge uint32) *edgeIndex {
 	})
 	x.packBoxes()
 	if g.Rules != nil {
-		x.shunned = make([]bool, x.lastEdge+1)
+		x.shunned = make([]bool, int(x.lastEdge)+1)
 		for _, id := range g.Rules.ShunnedEdges {
 			if id <= x.lastEdge {
 				x.shunned[id] = true
@@ -82,11 +82,8 @@ type listedEdge struct{ tail, head, id uint32 }
 // listEdges returns each edge once, though it may have an arc each way.
 func (x *edgeIndex) listEdges(firstVertex, firstEdge uint32) []listedEdge {
 	g, out := x.graph, &x.graph.Topology.Out
-	if len(out.Edges) > 0 {
-		x.lastEdge = slices.Max(out.Edges)
-	}
-	listed := make([]bool, x.lastEdge+1)
-	edges := make([]listedEdge, 0, max(g.Edges-int(firstEdge), 0))
+	listed := make([]bool, int(x.lastEdge)+1)
+	edges := make([]listedEdge, 0, max(min(g.Edges, len(out.Edges))-int(firstEdge), 0))
 	for v := range uint32(g.Vertices) {
 		for arc := out.Offsets[v]; arc < out.Offsets[v+1]; arc++ {
 			id, head := out.Edges[arc], out.Heads[arc]

@@ -61,11 +61,7 @@ type tracer struct {
 }
 
 func newTracer(g *layout.Graph) *tracer {
-	var lastEdge uint32 // Rows that were skipped leave gaps in the ids.
-	for _, edge := range g.Out.Edges {
-		lastEdge = max(lastEdge, edge)
-	}
-	t := &tracer{graph: g, names: []string{""}, drawn: make([]bool, int(lastEdge)+1)}
+	t := &tracer{graph: g, names: []string{""}, drawn: make([]bool, int(g.Topology.LastEdge())+1)}
 	numbers := map[string]uint32{"": 0}
 	for i := range g.Ways.Len() {
 		way := g.Ways.At(i)
