@@ -34,6 +34,7 @@ const ruledMap = `<osm>
 </osm>`
 
 const bentLines = `id,source,target,cost,geom
+idle,a,c,,
 north,a,b,3,"LINESTRING (0 0,1 1,2 0)"
 east,b,c,4,"LINESTRING (2 0,3 1,4 0)"
 back,c,a,9,"LINESTRING (4 0,2 -2,0 0)"
@@ -54,7 +55,7 @@ func fullSnapshots(f *testing.F) (bodies [][]byte) {
 	require.NoError(f, err)
 	save(town.Apply(graph.CloseVertex(junction), graph.AddVertex("pier", 7.403, 43.7), graph.AddEdge("3", "pier", 5)))
 
-	layer, err := loader.Read(f.Context(), strings.NewReader(bentLines), loader.WithEdgeIDColumn("id"))
+	layer, err := loader.Read(f.Context(), strings.NewReader(bentLines), loader.WithEdgeIDColumn("id"), loader.WithSkipUnweighted())
 	require.NoError(f, err)
 	save(pipeline.AddLandmarks(f.Context(), layer, 1))
 	labelled := *layout.Of(layer)
@@ -122,7 +123,9 @@ func askOfAnyGraph(t *testing.T, g *graph.Graph, mode pipeline.IndexMode) (fault
 	_, treeErr := engine.SSSP(t.Context(), last, pipeline.WithPaths(), pipeline.WithReverse())
 	_, nearestErr := engine.Nearest(t.Context(), last, places, 2)
 	_, pathsErr := engine.ShortestPaths(t.Context(), first, last, 2)
+	_, alternativesErr := engine.Alternatives(t.Context(), first, last, 1)
+	_, flowErr := engine.Flow(t.Context(), slices.Values([]pipeline.Demand{{Source: last, Target: first, Count: 1}}))
 	updateErr := engine.Update(graph.CloseVertex(last), graph.AddEdge(g.ID(first), g.ID(places[len(places)/2]), 1))
 	_, matrixErr := engine.Matrix(t.Context(), places, places, pipeline.WithLengths())
-	return append(faults, treeErr, nearestErr, pathsErr, updateErr, matrixErr)
+	return append(faults, treeErr, nearestErr, pathsErr, alternativesErr, flowErr, updateErr, matrixErr)
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"math"
+	"math/bits"
 	"slices"
 	"sync/atomic"
 
@@ -28,6 +29,37 @@ func (g *Graph) Check() error {
 		}
 	}
 	return nil
+}
+
+// CheckDirections reports whether the incoming arcs of a whole graph that has passed
+// Check are the outgoing ones turned round. A search does not depend on that, but turn
+// rules and points along edges look for an arc from its other end.
+func (g *Graph) CheckDirections() error {
+	sum := func(a *Arcs, backward bool) uint64 {
+		var total atomic.Uint64
+		parallel.For(g.Vertices, func(from, to int) {
+			var part uint64
+			for v := uint32(from); v < uint32(to); v++ {
+				for arc := a.Offsets[v]; arc < a.Offsets[v+1]; arc++ {
+					tail, head := v, a.Heads[arc]
+					if backward {
+						tail, head = head, tail
+					}
+					part += scramble(tail, head, a.Edges[arc])
+				}
+			}
+			total.Add(part)
+		})
+		return total.Load()
+	}
+	return need(sum(&g.Out, false) == sum(&g.In, true), "the two directions do not match")
+}
+
+// scramble hashes an arc, so that different sets of arcs all but never have the same sum.
+func scramble(tail, head, edge uint32) uint64 {
+	const goldenRatio = 0x9e3779b97f4a7c15
+	high, low := bits.Mul64((uint64(tail)<<32|uint64(head))^goldenRatio, uint64(edge)*goldenRatio)
+	return high ^ low
 }
 
 func need(ok bool, fault string) error {
@@ -214,13 +246,13 @@ func oneIf(b bool) int {
 	return 0
 }
 
-// bounded reports whether every value is finite and at least 0.
-func bounded(c column.Column) bool {
+// bounded reports whether every value is from 0 to most, which is beyond the narrow forms.
+func bounded(c column.Column, most float64) bool {
 	switch c := c.(type) {
 	case column.Values[float32]:
 		return within(c, 0, math.MaxFloat32)
 	case column.Values[float64]:
-		return within(c, 0, math.MaxFloat64)
+		return within(c, 0, most)
 	}
 	return true
 }
@@ -229,7 +261,7 @@ func (g *Graph) checkBounds() error {
 	return cmp.Or(
 		need(g.validCoordinates(), "the coordinates are out of range"),
 		need(g.validLandmarks(), "the landmarks are out of range"),
-		need(g.Lengths == nil || bounded(g.Lengths), "a length is out of range"))
+		need(g.Lengths == nil || bounded(g.Lengths, MaxWeight), "a length is out of range"))
 }
 
 func (g *Graph) validCoordinates() bool {
@@ -251,7 +283,7 @@ func (g *Graph) validLandmarks() bool {
 	}
 	width := marks.Width == marks.Count || marks.Width == 2*marks.Count
 	scale := marks.Scale >= 0 && marks.Scale <= 1
-	return width && scale && holds(marks.Distances.Len(), g.Vertices, marks.Width) && bounded(marks.Distances)
+	return width && scale && holds(marks.Distances.Len(), g.Vertices, marks.Width) && bounded(marks.Distances, math.MaxFloat64)
 }
 
 // holds reports whether an array has width entries for each of n vertices.

@@ -1,8 +1,6 @@
 package snapshot
 
 import (
-	"slices"
-
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/core/rules"
 )
@@ -19,10 +17,13 @@ func ruleSections(g *layout.Graph) ([]section, func() error) {
 	}
 	return sections, func() (err error) {
 		bounds := rules.Bounds{Vertices: g.Vertices, MaxCost: layout.MaxWeight}
-		if edges := g.Topology.Out.Edges; len(edges) > 0 && len(f.Local)+len(f.Pockets)+len(f.Shunned) > 0 {
-			bounds.LastEdge = slices.Max(edges)
+		if len(f.Local)+len(f.Pockets)+len(f.Shunned) > 0 {
+			bounds.LastEdge = g.Topology.LastEdge()
 		}
 		g.Rules, err = f.Rules(bounds)
-		return err
+		if err != nil || g.Rules == nil {
+			return err
+		}
+		return g.CheckDirections()
 	}
 }
