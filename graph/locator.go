@@ -64,7 +64,7 @@ func (l *Locator) Snap(point ...float64) (Snap, error) {
 	if err != nil {
 		return Snap{}, err
 	}
-	if mainland, isNear := l.index.MainlandVertex(point, nearest[0]); isNear {
+	if mainland, isNear := l.index.MainlandVertex(point, nearest[0], snap.Query{Graph: l.graph}); isNear {
 		return public(mainland), nil
 	}
 	return public(nearest[0]), nil

@@ -46,9 +46,10 @@ func (q *Query) islandOf(how Snapping, p *Place, point []float64) (*results.Isla
 func (q *Query) findAshore(how Snapping, here snap.Snap, point []float64, isAshore func(layout.Ref) bool) (snap.Snap, bool) {
 	locator, _ := q.snapper.locator() // It has found here.
 	query := how.query(layout.Of(q.Graph))
+	query.Accept = isAshore
 	if !query.ToEdges {
-		found, isNear := locator.MainlandVertex(point, here)
-		return found, isNear && isAshore(found.Place) && (!query.Limited || found.Distance <= query.Limit)
+		found, isNear := locator.MainlandVertex(point, here, query)
+		return found, isNear && (!query.Limited || found.Distance <= query.Limit)
 	}
 	limit := here.Distance + ashoreMetres
 	if !q.OnEarth() {
@@ -57,7 +58,6 @@ func (q *Query) findAshore(how Snapping, here snap.Snap, point []float64, isAsho
 	if !query.Limited || limit < query.Limit {
 		query.Limit, query.Limited = limit, true
 	}
-	query.Accept = isAshore
 	return locator.Best(point, query)
 }
 
@@ -80,10 +80,34 @@ func (q *Query) Connect(sources, targets []Place) ([]Place, []Place) {
 	if !slices.ContainsFunc(sources, onIsland) && !slices.ContainsFunc(targets, onIsland) {
 		return sources, targets
 	}
-	sources, targets = q.land(sources, targets, false), q.land(targets, sources, true)
+	for followed := true; followed; {
+		landedSources, landedTargets := q.land(sources, targets, false), q.land(targets, sources, true)
+		followedSources := follow(landedSources, targets, landedTargets)
+		followedTargets := follow(landedTargets, sources, landedSources)
+		sources, targets, followed = landedSources, landedTargets, followedSources || followedTargets
+	}
 	q.warnOfCutOff(sources, targets, false)
 	q.warnOfCutOff(targets, sources, true)
 	return sources, targets
+}
+
+// follow moves, in place, each point that has moved on the other side of the question, and
+// reports whether there was one. If it stayed, a point would have a distance to itself.
+func follow(places, others, landedOthers []Place) (followed bool) {
+	type move struct{ from, to graph.Vertex }
+	moves := map[move]bool{}
+	for i := range others {
+		if others[i].Vertex != landedOthers[i].Vertex {
+			moves[move{others[i].Vertex, landedOthers[i].Vertex}] = true
+		}
+	}
+	for i := range places {
+		if p := &places[i]; canLand(p) && moves[move{p.Vertex, p.Island.Ashore}] {
+			goAshore(p)
+			followed = true
+		}
+	}
+	return followed
 }
 
 // connectPair is Connect for a question of a batch.

@@ -57,10 +57,9 @@ type Query struct {
 	Limit   float64
 	Limited bool
 
-	// The rest apply only with ToEdges.
-
+	// Bearing applies only with ToEdges.
 	Bearing *Bearing
-	// Accept, if not nil, says which places will do.
+	// Accept, if not nil, says which places will do, with ToEdges or for MainlandVertex.
 	Accept func(layout.Ref) bool
 }
 

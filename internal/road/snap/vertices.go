@@ -74,12 +74,35 @@ func nearestOf(k int, found []Snap) []Snap {
 	return found[:min(k, len(found))]
 }
 
-// MainlandVertex returns the nearest vertex that is on no island, if that is at most a
-// short way farther from a point than the nearest of all.
-func (l *Locator) MainlandVertex(point []float64, nearest Snap) (Snap, bool) {
-	found := l.vertices().mainland.search(point, 1, l.graph)
-	if len(found) == 0 || found[0].Distance > nearest.Distance+l.ShortWay() {
-		return Snap{}, false
+// MainlandVertex returns the nearest vertex that the query accepts as on no island, if that
+// is at most a short way farther from a point than the nearest of all. A version with
+// additions needs q.Accept.
+func (l *Locator) MainlandVertex(point []float64, nearest Snap, q Query) (Snap, bool) {
+	sets := []*vertexSet{&l.vertices().mainland}
+	if added := l.additionsOf(q.Graph); added != nil { // An added edge may have joined any vertex to the mainland.
+		sets = append(sets, &l.vertices().islands, &added.vertices().mainland)
 	}
-	return found[0], true
+	var best Snap
+	found, limit := false, nearest.Distance+l.ShortWay()
+	for _, set := range sets {
+		if s, ok := set.firstAccepted(point, limit, q); ok {
+			best, found, limit = s, true, s.Distance
+		}
+	}
+	return best, found
+}
+
+// firstAccepted looks at twice as many vertices each time, as the first will nearly always do.
+func (s *vertexSet) firstAccepted(point []float64, limit float64, q Query) (Snap, bool) {
+	for k := 1; k/2 < len(s.vertices); k *= 2 {
+		for _, near := range s.search(point, k, q.Graph) {
+			if near.Distance > limit {
+				return Snap{}, false
+			}
+			if q.Accept == nil || q.Accept(near.Place) {
+				return near, true
+			}
+		}
+	}
+	return Snap{}, false
 }
