@@ -3,6 +3,7 @@ package server
 import (
 	"context"
 	"net/http"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -137,4 +138,37 @@ func TestAnUpdateDoesNotWaitBehindQueries(t *testing.T) {
 	assert.Equal(t, http.StatusOK, s.send("/v1/updates", `{"close_vertices": ["2"]}`, sesame...).status)
 	close(block.lifted)
 	assert.JSONEq(t, `{"source": "1", "target": "3", "distance": 20, "status": "ok"}`, (<-held).body, "it keeps its version")
+}
+
+func TestAChangeMayPickAnEdgeByTheFilesOwnID(t *testing.T) {
+	g, err := loader.Read(t.Context(), strings.NewReader("id,source,target,weight\n2,a,b,1\n1,a,b,9\n"), loader.WithEdgeIDColumn("id"))
+	require.NoError(t, err)
+	s := start(t, g, takeUpdates)
+	const route = `{"source": "a", "target": "b"}`
+	s.ok("/v1/updates", `{"close": [{"source": "a", "target": "b", "edge_id": "2"}]}`, sesame...)
+	assert.Contains(t, s.ok("/v1/route", route), `"distance":9,`)
+	s.ok("/v1/updates", `{"reweight": [{"source": "a", "target": "b", "edge_id": "2", "weight": 4}]}`, sesame...)
+	assert.Contains(t, s.ok("/v1/route", route), `"distance":4,`)
+	refused := s.send("/v1/updates", `{"close": [{"source": "b", "target": "a", "edge_id": "2"}]}`, sesame...)
+	assert.Equal(t, http.StatusUnprocessableEntity, refused.status)
+	assert.Contains(t, refused.body, "body.close[0]")
+}
+
+func TestAPointLeavesItsIslandForWhatAnUpdateHasJoinedToTheRest(t *testing.T) {
+	b := graph.Builder{Undirected: true}
+	for i := range 30 {
+		b.AddVertex(strconv.Itoa(i), float64(-i), 0)
+		b.AddEdge(strconv.Itoa(i), strconv.Itoa((i+1)%30), 1)
+	}
+	b.AddVertex("joined", 3, 0)
+	b.AddVertex("lone", 4, 0)
+	g, err := b.Build()
+	require.NoError(t, err)
+	s := start(t, g, takeUpdates)
+	const route = `{"source": "1", "target": [4, 0]}`
+	assert.Contains(t, s.ok("/v1/route", route), `"target":"0"`)
+	s.ok("/v1/updates", `{"add": [{"source": "0", "target": "joined", "weight": 3}]}`, sesame...)
+	assert.Contains(t, s.ok("/v1/route", route), `"target":"joined"`)
+	s.ok("/v1/updates", `{"add_vertices": [{"id": "new", "point": [4.5, 0]}], "add": [{"source": "0", "target": "new", "weight": 5}]}`, sesame...)
+	assert.Contains(t, s.ok("/v1/route", route), `"target":"new"`)
 }

@@ -3,12 +3,16 @@ package service
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
+	"runtime"
+	"slices"
 
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/app/live"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/io/lists"
+	"github.com/ppsp-pipe/ppsp/internal/io/text"
 	"github.com/ppsp-pipe/ppsp/loader"
 )
 
@@ -112,4 +116,23 @@ func (q *Query) ReweightList(ctx context.Context, in io.Reader, options lists.Op
 
 func (q *Query) applyList(ctx context.Context, list lists.Changes) error {
 	return atLine(q.Apply(ctx, list.Changes...), list.File, func(i int) int { return list.Lines[i] })
+}
+
+// EdgeCalled returns the id of the edge between two vertices, open or closed, to which
+// the graph's file gives a name.
+func (q *Query) EdgeCalled(name string, source, target graph.Vertex) (int, error) {
+	defer runtime.KeepAlive(q.Graph)
+	out, tail := &layout.Of(q.Graph).Topology.Out, layout.Ref(source).Index()
+	var found []int
+	for i, head := range out.Neighbours(tail) {
+		edge := int(out.Edges[int(out.Offsets[tail])+i])
+		if head == layout.Ref(target).Index() && q.Graph.EdgeName(edge) == name && !slices.Contains(found, edge) {
+			found = append(found, edge)
+		}
+	}
+	if len(found) != 1 {
+		return 0, fmt.Errorf("%w: %d edges from %s to %s have the id %s",
+			graph.ErrUnknownEdge, len(found), text.Quote(q.Graph.ID(source)), text.Quote(q.Graph.ID(target)), text.Quote(name))
+	}
+	return found[0], nil
 }

@@ -35,7 +35,8 @@ type Changes struct {
 type Edge struct {
 	Source string `json:"source"`
 	Target string `json:"target"`
-	ID     int    `json:"edge,omitempty" minimum:"1" doc:"Picks one of several parallel edges, by id; the default is all of them"`
+	ID     int    `json:"edge,omitempty" minimum:"1" doc:"Picks one of several parallel edges, by its position in the input; the default is all of them"`
+	Name   string `json:"edge_id,omitempty" doc:"Picks one by the file's own id instead, as in edge_ids"`
 }
 
 // NewWeight is an Edge and its weight.
@@ -141,10 +142,19 @@ func (e *editor) each(field string, items int, change func(i int) (graph.Change,
 	e.fail(field, e.query.Apply(e.ctx, changes...))
 }
 
-func (e *editor) ends(edge Edge) (source, target graph.Vertex, err error) {
+// changeOf makes a change to the edges that an item names.
+func (e *editor) changeOf(edge Edge, change func(source, target graph.Vertex) graph.Change) (graph.Change, error) {
 	from, sourceErr := e.query.Find(edge.Source)
 	to, targetErr := e.query.Find(edge.Target)
-	return from.Vertex, to.Vertex, cmp.Or(sourceErr, targetErr)
+	err := cmp.Or(sourceErr, targetErr)
+	switch {
+	case err != nil || edge.Name == "":
+	case edge.ID != 0:
+		err = errors.New("give edge or edge_id, not both")
+	default:
+		edge.ID, err = e.query.EdgeCalled(edge.Name, from.Vertex, to.Vertex)
+	}
+	return change(from.Vertex, to.Vertex).OnlyEdge(edge.ID), err
 }
 
 func (e *editor) vertices(field string, ids []string, change func(graph.Vertex) graph.Change) {
@@ -155,16 +165,14 @@ func (e *editor) vertices(field string, ids []string, change func(graph.Vertex) 
 }
 
 func (e *editor) edges(field string, edges []Edge, change func(source, target graph.Vertex) graph.Change) {
-	e.each(field, len(edges), func(i int) (graph.Change, error) {
-		source, target, err := e.ends(edges[i])
-		return change(source, target).OnlyEdge(edges[i].ID), err
-	})
+	e.each(field, len(edges), func(i int) (graph.Change, error) { return e.changeOf(edges[i], change) })
 }
 
 func (e *editor) weights(weights []NewWeight) {
 	e.each("reweight", len(weights), func(i int) (graph.Change, error) {
-		source, target, err := e.ends(weights[i].Edge)
-		return graph.SetWeight(source, target, weights[i].Weight).OnlyEdge(weights[i].ID), err
+		return e.changeOf(weights[i].Edge, func(source, target graph.Vertex) graph.Change {
+			return graph.SetWeight(source, target, weights[i].Weight)
+		})
 	})
 }
 

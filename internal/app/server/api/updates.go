@@ -94,7 +94,7 @@ func (s *handlers) changesInForce(context.Context, *struct{}) (*body[ChangesInFo
 		Reweight: []NewWeight{}, Close: []Edge{}, CloseVertices: []string{},
 	}
 	for _, d := range q.Graph.Differences() {
-		edge := Edge{d.Source, d.Target, d.Edge}
+		edge := Edge{Source: d.Source, Target: d.Target, ID: d.Edge}
 		switch d.Kind {
 		case graph.VertexAdded:
 			list.AddVertices = append(list.AddVertices, NewVertex{d.Source, d.Coordinates})
