@@ -66,5 +66,8 @@ func newOutput(ctx context.Context, path string, g *graph.Graph, opts []Option) 
 	if f != snapshot.Format && layout.Of(g).Rules.BindRoutes() {
 		out.Warn("the turn rules, barriers and local-only edges are left out, so routes on this file may be illegal; a .ppsp file keeps them")
 	}
+	if f != snapshot.Format && layout.Of(g).HasEdgeNames() {
+		out.Warn("the file's own edge ids are left out; a .ppsp file keeps them")
+	}
 	return out, f, nil
 }

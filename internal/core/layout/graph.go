@@ -131,10 +131,13 @@ type Origin struct {
 	WeightUnit string   // "s", "m", or "" when unknown
 	LengthUnit string   // likewise, for Graph.Lengths
 	Weight     string   // the name of the column or attribute with the weights, or ""
-	Profile    string   // of a map
-	Mode       string   // of the profile: "driving", "cycling", "walking" or ""
-	EdgeIDs    string   // the name of the column or attribute with the file's own edge ids, or ""
-	Projection string   // the file's name for its system of coordinates, if they are not degrees
+	// Likewise of the second quantity, the weight of the way back, and the direction.
+	Length, ReverseWeight, Direction string
+
+	Profile    string // of a map
+	Mode       string // of the profile: "driving", "cycling", "walking" or ""
+	EdgeIDs    string // the name of the column or attribute with the file's own edge ids, or ""
+	Projection string // the file's name for its system of coordinates, if they are not degrees
 	// Mixed means that the file has directed and undirected edges. Two arcs with
 	// one id are then an undirected edge, and change together.
 	Mixed bool

@@ -81,6 +81,23 @@ func Endpoints(header []string) Ends {
 	return Ends{Source: -1, Target: -1}
 }
 
+// EitherEnd is Endpoints for a header that may name only one of the two. The other is -1.
+func EitherEnd(header []string) (source, target int) {
+	if ends := Endpoints(header); ends.Certainty != Unnamed {
+		return ends.Source, ends.Target
+	}
+	keys := keysOf(header)
+	return slices.IndexFunc(keys, isSourceWord), slices.IndexFunc(keys, isTargetWord)
+}
+
+func isSourceWord(word string) bool {
+	return slices.ContainsFunc(words, func(marks [2]string) bool { return marks[0] == word })
+}
+
+func isTargetWord(word string) bool {
+	return slices.ContainsFunc(words, func(marks [2]string) bool { return marks[1] == word })
+}
+
 // counterpart finds the key that has the second mark where this one has the first, at
 // its start or its end. It also returns the rest of the two. The column is -1 if there is none.
 func counterpart(keys []string, key string, marks [2]string) (shared string, column int) {

@@ -92,12 +92,26 @@ func TwoPoints(t *rows.Table) (ends [2]Point, certainty Certainty) {
 		if a.Degrees != b.Degrees || a.word == b.word || (a.X == a.Y) != (b.X == b.Y) {
 			continue
 		}
-		if slices.ContainsFunc(words, func(marks [2]string) bool { return b.word == marks[0] || a.word == marks[1] }) {
+		if isTargetWord(a.word) || isSourceWord(b.word) {
 			a, b = b, a
 		}
 		return [2]Point{a, b}, Possible
 	}
 	return ends, Unnamed
+}
+
+// PointsOfEnds returns the points that are named as an end, such as target_lon and
+// target_lat. Either may be nil.
+func PointsOfEnds(header []string) (source, target *Point) {
+	for _, p := range slices.Backward(Points(header)) {
+		switch {
+		case isSourceWord(p.word):
+			source = &p
+		case isTargetWord(p.word):
+			target = &p
+		}
+	}
+	return source, target
 }
 
 // PointIn returns the point in one or two given columns. Names such as lat and lon

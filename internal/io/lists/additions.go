@@ -76,15 +76,9 @@ func (l *list) newEdges(r io.Reader) ([]NewEdge, error) {
 }
 
 func (l *list) newEdgeColumns() (edgeColumns, error) {
-	t := l.t
-	at := edgeColumns{source: endColumns{what: "source"}, target: endColumns{what: "target"}, reverse: -1, length: -1}
-	if points, certainty := columns.TwoPoints(t); certainty != columns.Unnamed {
-		at.source.point, at.target.point = &points[0], &points[1]
-		ends := columns.Endpoints(t.Header)
-		at.source.id, at.target.id = ends.Source, ends.Target
-	} else {
-		at.source.id, at.target.id = l.endpoints()
-	}
+	t, origin := l.t, layout.Of(l.g).Origin
+	at := edgeColumns{reverse: -1, length: -1}
+	at.source, at.target = l.newEndColumns()
 	if t.Header == nil {
 		at.weight = at.target.id + 1
 		return at, nil
@@ -93,7 +87,7 @@ func (l *list) newEdgeColumns() (edgeColumns, error) {
 	if at.weight >= 0 && (at.weight == at.source.id || at.weight == at.target.id) {
 		return at, text.Errorf(t.HeaderLine, "a new edge needs a source, a target and a weight; the columns are %s", t.Names())
 	}
-	if at.weight < 0 {
+	if at.weight < 0 || l.graphsColumn(origin.Weight) >= 0 {
 		var err error
 		at.weight, err = l.weightColumn(at.source.id, at.target.id, -1)
 		if err != nil {
@@ -101,14 +95,34 @@ func (l *list) newEdgeColumns() (edgeColumns, error) {
 		}
 	}
 	at.reverse = l.reverseColumn(at.weight)
-	if direction := columns.Direction.Find(t.Header); direction >= 0 && at.reverse < 0 {
+	if direction := max(l.graphsColumn(origin.Direction), columns.Direction.Find(t.Header)); direction >= 0 && at.reverse < 0 {
 		l.warnf(t.HeaderLine, "%s is not applied: in a directed graph each row adds one direction, and in an undirected one both", t.Name(direction))
 	}
-	length := columns.Find(t.Header, "length", "metres", "meters")
-	if layout.Of(l.g).Lengths != nil && length != at.weight {
+	if layout.Of(l.g).Lengths == nil {
+		return at, nil
+	}
+	at.length = l.graphsColumn(origin.Length)
+	if length := columns.Find(t.Header, "length", "metres", "meters"); at.length < 0 && length != at.weight {
 		at.length = length
 	}
 	return at, nil
+}
+
+// newEndColumns finds an id, a point or both for each end.
+func (l *list) newEndColumns() (source, target endColumns) {
+	t := l.t
+	source.what, target.what = "source", "target"
+	if points, certainty := columns.TwoPoints(t); certainty != columns.Unnamed {
+		source.point, target.point = &points[0], &points[1]
+	} else {
+		source.point, target.point = columns.PointsOfEnds(t.Header)
+	}
+	if source.point == nil && target.point == nil || l.namesGivenEnds() {
+		source.id, target.id = l.endsOfChanges()
+	} else {
+		source.id, target.id = columns.EitherEnd(t.Header)
+	}
+	return source, target
 }
 
 func (l *list) appendNewEdges(edges []NewEdge, at edgeColumns) ([]NewEdge, error) {

@@ -68,6 +68,29 @@ func (l *list) namesGivenEnds() bool {
 	return columns.NamesAny(l.t.Header, l.FromColumn) && columns.NamesAny(l.t.Header, l.ToColumn)
 }
 
+// endsOfChanges returns the columns of the two ids in a list of changes. The flags for
+// pairs hold if the list has those names, unless they only turn its ends round: that
+// asks for the way back, and must not close or add the opposite edges.
+func (l *list) endsOfChanges() (source, target int) {
+	if !l.namesGivenEnds() {
+		return l.endpoints()
+	}
+	source, target = columns.Named(l.t.Header, l.FromColumn), columns.Named(l.t.Header, l.ToColumn)
+	if own := columns.Endpoints(l.t.Header); own.Certainty >= columns.Likely && own.Source == target && own.Target == source {
+		return own.Source, own.Target
+	}
+	return source, target
+}
+
+// graphsColumn returns the column that is named as one of the graph's own file, or -1.
+// A list of changes may be rows of that file, edited.
+func (l *list) graphsColumn(name string) int {
+	if name == "" {
+		return -1
+	}
+	return columns.Named(l.t.Header, name)
+}
+
 // labelColumn returns the column that names the rows of a list of points, or -1. In
 // order, it is the user's, one called id or name, a key such as customer_id, the
 // first text that tells the rows apart, and the first text.

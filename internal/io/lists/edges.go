@@ -42,15 +42,12 @@ func (l *list) ownEdgeColumn(header []string) int {
 }
 
 // changedEdges finds the columns that name an edge. Without a header, its id is so
-// many columns after the target. The flags for pairs hold if the list has those names.
+// many columns after the target.
 func (l *list) changedEdges(afterTarget int) changedEdges {
 	header := l.t.Header
 	at := changedEdges{-1, -1, max(l.ownEdgeColumn(header), columns.EdgeID.Find(header))}
-	switch {
-	case l.namesGivenEnds():
-		at.source, at.target = columns.Named(header, l.FromColumn), columns.Named(header, l.ToColumn)
-	case l.ownEdgeColumn(header) < 0 || columns.Endpoints(header).Certainty >= columns.Likely:
-		at.source, at.target = l.endpoints()
+	if l.namesGivenEnds() || l.ownEdgeColumn(header) < 0 || columns.Endpoints(header).Certainty >= columns.Likely {
+		at.source, at.target = l.endsOfChanges()
 	}
 	if header == nil {
 		at.edge = at.target + afterTarget

@@ -63,6 +63,10 @@ func (l *list) reverseColumn(weight int) int {
 	if l.t.Header == nil || !l.g.Directed() {
 		return -1
 	}
+	origin := layout.Of(l.g).Origin
+	if own := l.graphsColumn(origin.ReverseWeight); own >= 0 && weight == l.graphsColumn(origin.Weight) {
+		return own
+	}
 	name := l.t.Header[weight]
 	column, sure := columns.Reverse(l.t.Header, name)
 	if sure {
@@ -110,7 +114,7 @@ func (l *list) appendWeight(changes []graph.Change, e namedEdge, column int, pai
 }
 
 // weightColumn prefers a column that is called new, and then the one that the
-// graph's weights came from: the list may be rows of that file, edited.
+// graph's weights came from.
 func (l *list) weightColumn(source, target, edge int) (int, error) {
 	t := l.t
 	if t.Header == nil {
@@ -118,8 +122,8 @@ func (l *list) weightColumn(source, target, edge int) (int, error) {
 	}
 	own := layout.Of(l.g).Origin.Weight
 	column := columns.Find(t.Header, "newweight", "weightnew", "newcost", "new"+columns.Key(own), columns.Key(own)+"new")
-	if column < 0 && own != "" {
-		column = columns.Named(t.Header, own)
+	if column < 0 {
+		column = l.graphsColumn(own)
 	}
 	taken := func(i int) bool { return i == source || i == target || i == edge }
 	if column >= 0 && !taken(column) {

@@ -14,16 +14,19 @@ import (
 
 // snapshotOrigin is the content of the origin section. It is layout.Origin with tags.
 type snapshotOrigin struct {
-	Format     string   `json:"-"`
-	Notes      []string `json:"notes,omitempty"`
-	WeightUnit string   `json:"weight_unit,omitempty"`
-	LengthUnit string   `json:"length_unit,omitempty"`
-	Weight     string   `json:"weight,omitempty"`
-	Profile    string   `json:"profile,omitempty"`
-	Mode       string   `json:"mode,omitempty"`
-	EdgeIDs    string   `json:"edge_ids,omitempty"`
-	Projection string   `json:"projection,omitempty"`
-	Mixed      bool     `json:"mixed,omitempty"`
+	Format        string   `json:"-"`
+	Notes         []string `json:"notes,omitempty"`
+	WeightUnit    string   `json:"weight_unit,omitempty"`
+	LengthUnit    string   `json:"length_unit,omitempty"`
+	Weight        string   `json:"weight,omitempty"`
+	Length        string   `json:"length,omitempty"`
+	ReverseWeight string   `json:"reverse_weight,omitempty"`
+	Direction     string   `json:"direction,omitempty"`
+	Profile       string   `json:"profile,omitempty"`
+	Mode          string   `json:"mode,omitempty"`
+	EdgeIDs       string   `json:"edge_ids,omitempty"`
+	Projection    string   `json:"projection,omitempty"`
+	Mixed         bool     `json:"mixed,omitempty"`
 }
 
 func writeSnapshot(out *format.Output, g *layout.Graph) error {

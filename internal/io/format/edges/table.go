@@ -126,6 +126,11 @@ func (e *edgeTable) finish() error {
 		return err
 	}
 	e.d.Origin.Weight = rows.CellAt(e.t.Header, e.weight)
+	e.d.Origin.Length = rows.CellAt(e.t.Header, e.length)
+	e.d.Origin.Direction = rows.CellAt(e.t.Header, e.direction)
+	if e.reverseWeight != e.weight {
+		e.d.Origin.ReverseWeight = rows.CellAt(e.t.Header, e.reverseWeight)
+	}
 	e.d.Origin.EdgeIDs = rows.CellAt(e.t.Header, e.edgeID)
 	e.in.Note("table: %s", e.t.Describe())
 	e.in.Note("columns: %s", e.describe())

@@ -44,7 +44,7 @@ func Apply(in *format.Input, g *layout.Graph) error {
 		if err := in.WithCompanion(o.Turns, l.read); err != nil {
 			return err
 		}
-		next.Runs = slices.Concat(next.Runs, l.runs)
+		next.Runs = slices.Concat(slices.DeleteFunc(slices.Clone(next.Runs), l.replaces), l.runs)
 		note := fmt.Sprintf("turns: %d banned and %d with a cost, from a list", l.banned, len(l.runs)-l.banned)
 		g.Origin.Notes = append(g.Origin.Notes, note)
 	}
@@ -61,6 +61,13 @@ type list struct {
 	runs   []rules.Run
 	banned int
 	lines  map[string]firstRow // by the run's vertices
+}
+
+// replaces reports whether the list names a turn to which the graph already gives a cost,
+// as a snapshot does that was made with the same list. The two costs would add up.
+func (l *list) replaces(run rules.Run) bool {
+	_, listed := l.lines[fmt.Sprint(run.Vertices)]
+	return listed && run.Kind == rules.Priced
 }
 
 // firstRow is where a turn was first listed.
