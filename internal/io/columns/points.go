@@ -20,6 +20,15 @@ type Point struct {
 	word    string // what the two names share, such as "stop" in stop_lon and stop_lat
 }
 
+// Namesake returns the column that the point is named after, such as stop for stop_lon
+// and stop_lat, or -1.
+func (p Point) Namesake(header []string) int {
+	if p.word == "" || p.X == p.Y {
+		return -1
+	}
+	return Find(header, p.word)
+}
+
 // Points finds each two columns such as lon and lat, or x and y, alone or with a
 // word that they share. Those in degrees come first.
 func Points(header []string) (points []Point) {

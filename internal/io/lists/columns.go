@@ -92,30 +92,27 @@ func (l *list) graphsColumn(name string) int {
 }
 
 // labelColumn returns the column that names the rows of a list of points, or -1. In
-// order, it is the user's, one called id or name, a key such as customer_id, the
-// first text that tells the rows apart, and the first text.
+// order, it is the user's, one called id or name, the first text that tells the
+// rows apart, a key such as customer_id, and the first text.
 func (l *list) labelColumn(coordinates ...int) int {
 	t := l.t
 	if given := l.given(columns.VertexID, l.IDColumn); given != nil {
 		return given[0]
 	}
 	named, key := columns.VertexID.Find(t.Header), columns.KeyColumn(t)
-	switch {
-	case named >= 0 && !slices.Contains(coordinates, named) && (key < 0 || t.Unique(named)):
+	if named >= 0 && !slices.Contains(coordinates, named) && (key < 0 || t.Unique(named)) {
 		return named
-	case key >= 0:
-		return key
 	}
-	first := -1
+	fallback := key
 	for column := t.First; column < t.Width; column++ {
 		switch {
 		case slices.Contains(coordinates, column) || t.Distinct(column) == 0:
 		case t.Numeric(column) && (t.Header != nil || column > t.First):
 		case t.Unique(column):
 			return column
-		case first < 0:
-			first = column
+		case fallback < 0:
+			fallback = column
 		}
 	}
-	return first
+	return fallback
 }

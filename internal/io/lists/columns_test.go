@@ -35,7 +35,7 @@ func TestTheColumnsOfPairsCanBeNamed(t *testing.T) {
 		{trips, Options{FromColumn: "home"}, `input:1: no column is called target; pick it from "trip", "home", "work", "n", "note" with --to-column`},
 		{trips, Options{Keep: []string{"who"}}, `input:1: --keep "who": there is no such column; the columns are "trip", "home", "work", "n", "note"`},
 		{"from,to,n\n1,2,-1\n", Options{Demand: "n"}, `2 1>2 input:2: demand "-1" is not a finite number of trips from 0 up -1 []`},
-		{"trip_id,town,x1,y1,x2,y2\n17,Zug,1,2,3,4\n", Options{}, "2 17(1 2 false)>17(3 4 false) 1 []"},
+		{"trip_id,n,x1,y1,x2,y2\n17,5,1,2,3,4\n", Options{}, "2 17(1 2 false)>17(3 4 false) 1 []"},
 		{"start,end\nPOINT (1 2),POINT (3 4)\n", Options{}, "2 (1 2 false)>(3 4 false) 1 []"},
 		{"c by hand\np aux sp p2p 1\nc\nq 1 3\n", Options{}, "4 1>3 1 []"},
 		{"<NUMBER OF ZONES> 3\n\nOrigin 1\n 2 : 5.5;\nOrigin\t2\n3:1; 1:0;\n", Options{}, "4 1>2 5.5 [] | 6 2>3 1 [] | 6 2>1 0 []"},
@@ -56,7 +56,7 @@ func TestTheColumnsOfVerticesCanBeNamed(t *testing.T) {
 		{"home,work\n1,3\n", Options{FromColumn: "home", ToColumn: "work", Prefer: "target"}, "3[]"},
 		{"n,east,north\nA,1,2\n", Options{PointColumns: []string{"east", "north"}}, "A(1 2 false)[]"},
 		{"1001,7.5,43.5\n", Options{}, "1001(7.5 43.5 false)[]"},
-		{shops, Options{Keep: []string{"town"}}, "7(8 47 true)[Zug]"},
+		{shops, Options{Keep: []string{"town"}}, "Zug(8 47 true)[Zug]"},
 		{"p aux sp ss 1\ns 2\n", Options{}, "2[]"},
 	} {
 		entries, err := Vertices(strings.NewReader(c.text), g, c.options)

@@ -100,10 +100,13 @@ func (l *list) hasTextIDs() bool { return len(layout.Of(l.g).IDs.Ends) > 0 }
 // column beside them. The column wins if it holds vertices, and the graph has
 // nothing to snap points to.
 func (l *list) wantsPoints(id int) bool {
-	if id < 0 || layout.Of(l.g).Geometry.Dims > 0 || len(l.t.Sample) == 0 {
-		return true
-	}
-	return id >= len(l.t.Sample[0]) || !l.isVertex(l.t.Sample[0][id])
+	return layout.Of(l.g).Geometry.Dims > 0 || !l.holdsVertices(id)
+}
+
+// holdsVertices reports whether there is such a column, and it starts with a vertex.
+func (l *list) holdsVertices(column int) bool {
+	sample := l.t.Sample
+	return column >= 0 && len(sample) > 0 && column < len(sample[0]) && l.isVertex(sample[0][column])
 }
 
 func (l *list) vertex(column int, what string) (graph.Vertex, error) {

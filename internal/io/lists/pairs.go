@@ -102,6 +102,13 @@ func (l *list) pairPlaces() (source, target place, err error) {
 	ends := columns.Endpoints(l.t.Header)
 	source, target = place{what: "source", id: ends.Source}, place{what: "target", id: ends.Target}
 	points, certainty := columns.TwoPoints(l.t)
+	if certainty == columns.Possible && ends.Certainty == columns.Unnamed {
+		// In home,work,home_lon,home_lat and so on, the points only show where two vertices are.
+		from, to := points[0].Namesake(l.t.Header), points[1].Namesake(l.t.Header)
+		if l.holdsVertices(from) && l.holdsVertices(to) {
+			return place{what: "source", id: from}, place{what: "target", id: to}, nil
+		}
+	}
 	if certainty == columns.Unnamed || certainty < ends.Certainty && certainty == columns.Possible || !l.wantsPoints(source.id) {
 		source.id, target.id = l.endpoints()
 		return source, target, nil

@@ -99,7 +99,9 @@ func (l *list) vertexPlace() (place, error) {
 	var coordinates []int
 	if hasPoint {
 		coordinates = []int{point.X, point.Y}
-		if l.wantsPoints(l.idsBesidePoints()) {
+		// A geometry beside a column such as node only shows where that vertex is.
+		drawsVertices := point.X == point.Y && l.holdsVertices(slices.IndexFunc(t.Header, columns.NamesVertices))
+		if l.wantsPoints(l.idsBesidePoints()) && !drawsVertices {
 			p.point, p.id = &point, l.labelColumn(coordinates...)
 			return p, nil
 		}
