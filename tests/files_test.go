@@ -18,6 +18,7 @@ var awkwardFiles = []struct {
 	row, said string
 }{
 	{"route mixed-encoding.csv Bern Chur", 0, `^Bern,Chur,2$`, ""},
+	{"route ../../../loader/testdata/v1.ppsp @7.42,43.73 café", 0, `^007,café,11,`, ""},
 	{"route half-float.csv 1 3", 0, `^1,3,0.75$`, ""},
 	{"route half-float.csv 1.0 3e+00", 0, `^1,3,0.75$`, ""},
 	{"route savetxt.txt 1 3", 0, `^1,3,0.75$`, ""},

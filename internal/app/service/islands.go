@@ -62,11 +62,11 @@ func (q *Query) findAshore(how Snapping, here snap.Snap, point []float64, isAsho
 }
 
 // alwaysLands reports whether a point leaves its island whatever the question. It does on a
-// map that was read with no rule of the road, as were all in the first release's snapshots,
-// whose answers are promised to stay.
+// map that was read with no rule of the road, and on the first release's snapshots, whose
+// answers are promised to stay.
 func (q *Query) alwaysLands(how Snapping) bool {
 	g := layout.Of(q.Graph)
-	return g.Origin.Profile != "" && g.Rules == nil && how.SnapTo == ""
+	return (g.Origin.Profile != "" || g.Origin.PointsLand) && g.Rules == nil && how.SnapTo == ""
 }
 
 func onIsland(p Place) bool { return p.Island != nil }

@@ -141,6 +141,9 @@ type Origin struct {
 	// Mixed means that the file has directed and undirected edges. Two arcs with
 	// one id are then an undirected edge, and change together.
 	Mixed bool
+	// PointsLand means that a point leaves its island whatever the question, as it did
+	// in the first release, whose snapshots keep their answers.
+	PointsLand bool
 }
 
 var lastTag atomic.Uint32

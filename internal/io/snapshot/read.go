@@ -157,7 +157,7 @@ func decodeSections(body []byte, header snapshotHeader) (*layout.Graph, error) {
 	}
 	var summaryBytes, originBytes []byte
 	var s summary
-	var origin snapshotOrigin
+	origin := snapshotOrigin{PointsLand: true}
 	if err := bind(array(summaryTag, &summaryBytes), array(originTag, &originBytes)); err != nil {
 		return nil, err
 	}

@@ -27,6 +27,7 @@ type snapshotOrigin struct {
 	EdgeIDs       string   `json:"edge_ids,omitempty"`
 	Projection    string   `json:"projection,omitempty"`
 	Mixed         bool     `json:"mixed,omitempty"`
+	PointsLand    bool     `json:"points_land"` // true if it is missing
 }
 
 func writeSnapshot(out *format.Output, g *layout.Graph) error {
