@@ -17,6 +17,7 @@ import (
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/tools/bench/report"
 	"github.com/ppsp-pipe/ppsp/internal/tools/gen"
+	"github.com/ppsp-pipe/ppsp/loader"
 	"github.com/ppsp-pipe/ppsp/pipeline"
 )
 
@@ -159,4 +160,13 @@ func TestTheBenchmarkMeasuresBothModes(t *testing.T) {
 	for _, figure := range r.Suites[0].Figures {
 		assert.Positive(t, figure.Value, figure.Name)
 	}
+}
+
+func TestARouteInPartsHasTheBendsOfItsLines(t *testing.T) {
+	t.Parallel()
+	g, err := loader.Read(t.Context(), strings.NewReader("geom\n\"LINESTRING (0 0,1 2,2 3,4 0)\"\n"))
+	require.NoError(t, err)
+	f := newFixture(t, g, 1)
+	url := worker(t, f.parts[0], "--embed", "--listen", "127.0.0.1:0").serverURL()
+	assert.Contains(t, output(t, "route", f.index, "2", "1", "--format", "geojson", "--nats", url), "[[4,0],[2,3],[1,2],[0,0]]")
 }

@@ -42,14 +42,24 @@ func (q *Query) Line(r *pipeline.Result) [][]float64 {
 	for i, v := range r.Path {
 		line = q.appendPosition(line, v)
 		if i < len(r.Edges) && hasBends {
-			bends := g.AppendBendsOf(nil, q.Hop(r, i))
-			line = slices.AppendSeq(line, slices.Chunk(bends, 2))
+			line = slices.AppendSeq(line, slices.Chunk(q.bends(r, i), 2))
 		}
 	}
 	if len(line) == 1 {
 		return append(line, line[0])
 	}
 	return line
+}
+
+// bends returns the x and y of the bends on step i of a path. A step between two
+// vertices needs no arc, which the client of a graph in parts does not have.
+func (q *Query) bends(r *pipeline.Result, i int) []float64 {
+	g := layout.Of(q.Graph)
+	from, to := layout.Ref(r.Path[i]), layout.Ref(r.Path[i+1])
+	if from.Edge() == 0 && to.Edge() == 0 {
+		return g.AppendBends(nil, uint32(r.Edges[i]), from.Index())
+	}
+	return g.AppendBendsOf(nil, q.Hop(r, i))
 }
 
 func (q *Query) appendPosition(line [][]float64, v graph.Vertex) [][]float64 {
