@@ -18,6 +18,7 @@ import (
 	"github.com/ppsp-pipe/ppsp/algorithms"
 	"github.com/ppsp-pipe/ppsp/internal/core/build"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/core/rules"
 	"github.com/ppsp-pipe/ppsp/internal/tools/bench/peer"
 	"github.com/ppsp-pipe/ppsp/internal/tools/bench/report"
 	"github.com/ppsp-pipe/ppsp/internal/tools/gen"
@@ -87,6 +88,21 @@ func TestEverySuiteReportsOnEveryKindOfGraph(t *testing.T) {
 }
 
 // The reference is given a graph that weighs a little more than the engine's.
+func TestAGraphWithTurnRulesAndChangesIsMeasuredAsItsPeersSeeIt(t *testing.T) {
+	d := gen.Road(12, 1)
+	d.Rules = &rules.Rules{Barriers: []uint32{26, 40, 54, 65, 66, 67, 78, 90}}
+	g := built(t, d)
+	var closures []layout.Change
+	for _, e := range g.EdgeList()[:20] {
+		closures = append(closures, layout.Change{Tail: e.Tail, Head: e.Head, Weight: math.Inf(1)})
+	}
+	g, err := g.Apply(t.Context(), closures)
+	require.NoError(t, err)
+	r, err := Run(t.Context(), "map", wrap(g), small("sssp", "pairs", "changes"), io.Discard)
+	require.NoError(t, err)
+	assert.Len(t, r.Suites, 3)
+}
+
 func TestEverySuiteCatchesAWrongAnswer(t *testing.T) {
 	heavier := func(g *layout.Graph) *peer.Graph {
 		var changes []peer.Change

@@ -32,8 +32,12 @@ func Weightings() (names []string) {
 	return names
 }
 
-// prepare symmetrizes and reweights g, as far as the run asks.
-func (s *runner) prepare(ctx context.Context, g *layout.Graph) (*layout.Graph, error) {
+// prepare symmetrizes and reweights a graph, as far as the run asks. It drops any turn
+// rules, which no peer obeys, and makes a snapshot's changes part of the graph.
+func (s *runner) prepare(ctx context.Context, given *layout.Graph) (*layout.Graph, error) {
+	g := given.Folded()
+	g.Rules = nil
+	g.Origin.Mixed = false // A peer changes one arc of a directed graph, and never its twin.
 	weight := weightings[slices.Index(Weightings(), s.Weights)].weight
 	symmetrize := s.Symmetrize && g.Directed
 	if weight == nil && !symmetrize {
