@@ -12,7 +12,12 @@ import (
 func EncodeTree(t solver.Tree, withParents bool) *Tree {
 	var parents hopWriter
 	var vertex differ
+	count := 0
+	for range t.Reached() { // Growing arrays of millions by steps would take several times their memory.
+		count++
+	}
 	m := &Tree{Parents: &parents.hops}
+	m.Vertices, m.Distances = slices.Grow(m.Vertices, count), slices.Grow(m.Distances, count)
 	for v := range t.Reached() {
 		m.Vertices = append(m.Vertices, vertex.encode(v))
 		m.Distances = append(m.Distances, encodeDistance(t.Distance(v)))
