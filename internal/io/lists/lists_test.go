@@ -147,10 +147,11 @@ func TestABrokenStreamEndsThePairsWithAnError(t *testing.T) {
 }
 
 func TestAGoodPairAllocatesNothing(t *testing.T) {
+	const runs = 50 // Under the race detector, sync.Pool drops items at random, so one run is noisy.
 	g := town(t)
 	allocations := func(rows int) float64 {
 		text := strings.Repeat("1,\"New York\",7\n", rows)
-		return testing.AllocsPerRun(1, func() {
+		return testing.AllocsPerRun(runs, func() {
 			for p, err := range Pairs(strings.NewReader(text), g, Options{}) {
 				if err != nil || p.Err != nil {
 					t.Fatal(err, p.Err)
