@@ -141,10 +141,7 @@ func (q *Query) warnOfNoWayThrough(ends []uint32) {
 	if len(g.Rules.LocalEdges) == 0 {
 		return
 	}
-	isLocal := make([]bool, slices.Max(g.Rules.LocalEdges)+1)
-	for _, edge := range g.Rules.LocalEdges {
-		isLocal[edge] = true
-	}
+	isLocal := g.Rules.MarkLocal(g.Topology.LastEdge())
 	for _, v := range sorted {
 		if endsAmongLocalRoads(g, v, isLocal) {
 			q.warnf("a new edge ends at %q, from which only private or local roads go on, %s", g.ID(v), effect)
@@ -159,7 +156,7 @@ func endsAmongLocalRoads(g *layout.Graph, v uint32, isLocal []bool) bool {
 	for _, rows := range [...]*topology.Rows{&g.Topology.Out, &g.Topology.In} {
 		for arc := rows.Offsets[v]; arc < rows.Offsets[v+1]; arc++ {
 			switch edge := rows.Edges[arc]; {
-			case int(edge) < len(isLocal) && isLocal[edge]:
+			case isLocal[edge]:
 				hasLocal = true
 			case public != layout.None && public != rows.Heads[arc]:
 				return false

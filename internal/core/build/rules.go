@@ -13,10 +13,7 @@ func completeRules(g *layout.Graph) {
 	if !r.BindRoutes() || g.Topology.Arcs() == 0 {
 		return
 	}
-	isLocal := make([]bool, slices.Max(slices.Concat(g.Topology.Out.Edges, r.LocalEdges))+1)
-	for _, edge := range r.LocalEdges {
-		isLocal[edge] = true
-	}
+	isLocal := r.MarkLocal(g.Topology.LastEdge())
 	if r.UTurnClearance > 0 {
 		r.Runs = append(r.Runs, banCloseUTurns(g, isLocal)...)
 	}

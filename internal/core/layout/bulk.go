@@ -8,7 +8,6 @@ import (
 
 	"github.com/ppsp-pipe/ppsp/internal/core/metric"
 	"github.com/ppsp-pipe/ppsp/internal/core/parallel"
-	"github.com/ppsp-pipe/ppsp/internal/core/topology"
 	"github.com/ppsp-pipe/ppsp/internal/core/trie"
 )
 
@@ -93,21 +92,11 @@ func (g *Graph) appendCovered(entries []metric.Entry, c *Change) []metric.Entry 
 		if !g.hasTwins() {
 			continue
 		}
-		if twin, ok := findArc(out, c.Head, c.Tail, out.Edges[arc]); ok {
+		if twin := g.arcOf(c.Head, out.Edges[arc], 0); twin != None {
 			entries = append(entries, entry(twin))
 		}
 	}
 	return entries
-}
-
-// findArc returns the arc of an edge that runs from tail to head.
-func findArc(out *topology.Rows, tail, head, edge uint32) (uint32, bool) {
-	for arc := out.Offsets[tail]; arc < out.Offsets[tail+1]; arc++ {
-		if out.Edges[arc] == edge && out.Heads[arc] == head {
-			return arc, true
-		}
-	}
-	return 0, false
 }
 
 // rebuilt is derive for many arcs, in any order. An arc's last weight counts.

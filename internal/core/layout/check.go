@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"math"
-	"math/bits"
 	"slices"
 	"sync/atomic"
 
@@ -45,7 +44,7 @@ func (g *Graph) CheckDirections() error {
 					if backward {
 						tail, head = head, tail
 					}
-					part += scramble(tail, head, a.Edges[arc])
+					part += HashArc(tail, head, a.Edges[arc])
 				}
 			}
 			total.Add(part)
@@ -55,11 +54,13 @@ func (g *Graph) CheckDirections() error {
 	return need(sum(&g.Out, false) == sum(&g.In, true), "the two directions do not match")
 }
 
-// scramble hashes an arc, so that different sets of arcs all but never have the same sum.
-func scramble(tail, head, edge uint32) uint64 {
-	const goldenRatio = 0x9e3779b97f4a7c15
-	high, low := bits.Mul64((uint64(tail)<<32|uint64(head))^goldenRatio, uint64(edge)*goldenRatio)
-	return high ^ low
+// HashArc hashes an arc with its id or its weight, so that different sets of arcs all
+// but never have the same sum.
+func HashArc(tail, head, value uint32) uint64 {
+	const odd = 0x9e3779b97f4a7c15
+	x := (uint64(tail)<<32 | uint64(head)) * odd
+	x = (x ^ x>>32 + uint64(value)) * odd
+	return (x ^ x>>29) * odd
 }
 
 func need(ok bool, fault string) error {

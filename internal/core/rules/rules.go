@@ -45,6 +45,18 @@ type Rules struct {
 	Restrictions Counts
 }
 
+// MarkLocal returns whether each edge is local, by id, up to lastEdge at least.
+func (r *Rules) MarkLocal(lastEdge uint32) []bool {
+	for _, edge := range r.LocalEdges {
+		lastEdge = max(lastEdge, edge)
+	}
+	isLocal := make([]bool, int(lastEdge)+1)
+	for _, edge := range r.LocalEdges {
+		isLocal[edge] = true
+	}
+	return isLocal
+}
+
 // Run is a rule about three or more vertices in a row, each joined to the next by
 // an arc: from, via and to. A restriction via ways lists every vertex on the way.
 type Run struct {

@@ -17,11 +17,10 @@ const fanout = 8
 // edgeIndex is a packed R-tree: the edges in the order of a Hilbert curve, a box around
 // each run of fanout, a box around each run of those, and so on up to one.
 type edgeIndex struct {
-	graph    *layout.Graph
-	edges    []edge
-	levels   [][]box // from the leaves up
-	lastEdge uint32  // the greatest id in the graph
-	shunned  []bool  // by edge id
+	graph   *layout.Graph
+	edges   []edge
+	levels  [][]box // from the leaves up
+	shunned []bool  // by edge id
 }
 
 // edge is an edge whose ends have coordinates. One with the id 0 is a vertex without edges.
@@ -44,7 +43,7 @@ func (b *box) include(other box) {
 
 // newEdgeIndex indexes the edges with ids from firstEdge on, and the lone vertices from firstVertex on.
 func newEdgeIndex(g *layout.Graph, firstVertex, firstEdge uint32) *edgeIndex {
-	x := &edgeIndex{graph: g, lastEdge: g.Topology.LastEdge()}
+	x := &edgeIndex{graph: g}
 	edges := x.listEdges(firstVertex, firstEdge)
 	middles := make([]float64, 0, 2*len(edges))
 	for _, e := range edges {
@@ -66,9 +65,9 @@ func newEdgeIndex(g *layout.Graph, firstVertex, firstEdge uint32) *edgeIndex {
 	})
 	x.packBoxes()
 	if g.Rules != nil {
-		x.shunned = make([]bool, int(x.lastEdge)+1)
+		x.shunned = make([]bool, int(g.Topology.LastEdge())+1)
 		for _, id := range g.Rules.ShunnedEdges {
-			if id <= x.lastEdge {
+			if int(id) < len(x.shunned) {
 				x.shunned[id] = true
 			}
 		}
@@ -82,7 +81,7 @@ type listedEdge struct{ tail, head, id uint32 }
 // listEdges returns each edge once, though it may have an arc each way.
 func (x *edgeIndex) listEdges(firstVertex, firstEdge uint32) []listedEdge {
 	g, out := x.graph, &x.graph.Topology.Out
-	listed := make([]bool, int(x.lastEdge)+1)
+	listed := make([]bool, int(g.Topology.LastEdge())+1)
 	edges := make([]listedEdge, 0, max(min(g.Edges, len(out.Edges))-int(firstEdge), 0))
 	for v := range uint32(g.Vertices) {
 		for arc := out.Offsets[v]; arc < out.Offsets[v+1]; arc++ {

@@ -97,7 +97,7 @@ func (l *Locator) additionsOf(version *layout.Graph) *additions {
 	first := uint32(l.graph.Vertices)
 	a := &additions{version: version}
 	a.vertices = sync.OnceValue(func() *vertexIndex { return newVertexIndex(version, first) })
-	a.edges = sync.OnceValue(func() *edgeIndex { return newEdgeIndex(version, first, l.edges().lastEdge+1) })
+	a.edges = sync.OnceValue(func() *edgeIndex { return newEdgeIndex(version, first, l.graph.Topology.LastEdge()+1) })
 	l.added.Store(a)
 	return a
 }

@@ -85,7 +85,7 @@ func (x *Islands) markAshore() {
 	if len(edges) == 0 {
 		return
 	}
-	x.ashore = make([]bool, slices.Max(edges)+1)
+	x.ashore = make([]bool, int(n.Graph.Topology.LastEdge())+1)
 	for v, isReached := range x.isReached {
 		for arc := routing.Offsets[v]; isReached && arc < routing.Offsets[v+1]; arc++ {
 			switch {

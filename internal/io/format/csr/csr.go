@@ -75,21 +75,15 @@ func (r binaryRows) read(in *format.Input, data []byte, d *build.Draft) error {
 			if weight < 0 {
 				return fmt.Errorf("the arc from %d to %d: %w", tail, head, layout.CheckWeight(float64(weight), ""))
 			}
-			if d.Directed || tail <= head {
-				d.Add(uint32(tail), uint32(head), float64(weight))
+			u, v := uint32(tail), uint32(head)
+			if d.Directed || u <= v {
+				d.Add(u, v, float64(weight))
 			}
-			unmatched += hashArc(tail, head, weight) - hashArc(head, tail, weight)
+			unmatched += layout.HashArc(u, v, uint32(weight)) - layout.HashArc(v, u, uint32(weight))
 		}
 	}
 	if !d.Directed && unmatched != 0 {
 		return errors.New("the file says that it is undirected, but some arc has no twin; give WithDirected(true) to read the arcs as they are")
 	}
 	return nil
-}
-
-func hashArc(tail, head uint64, weight int32) uint64 {
-	const odd = 0x9e3779b97f4a7c15
-	x := (tail<<32 | head) * odd
-	x = (x ^ x>>32 + uint64(weight)) * odd
-	return (x ^ x>>29) * odd
 }

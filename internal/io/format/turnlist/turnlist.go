@@ -66,8 +66,11 @@ type list struct {
 // replaces reports whether the list names a turn to which the graph already gives a cost,
 // as a snapshot does that was made with the same list. The two costs would add up.
 func (l *list) replaces(run rules.Run) bool {
+	if run.Kind != rules.Priced {
+		return false
+	}
 	_, listed := l.lines[fmt.Sprint(run.Vertices)]
-	return listed && run.Kind == rules.Priced
+	return listed
 }
 
 // firstRow is where a turn was first listed.
