@@ -35,10 +35,10 @@ func work(t *testing.T, query func(...pipeline.Option) error, options ...pipelin
 }
 
 // No one item of these jobs would repay an index.
+// It runs alone, since a build gives up if other tests keep it from the cores.
 func TestAWorkerBuildsAnIndexBeforeALongJobAndNotForAShortOne(t *testing.T) {
-	t.Parallel()
 	f := newFixture(t, built(t, gen.Road(100, 1)), 1)
-	random := rand.New(rand.NewPCG(1, 2))
+	var random *rand.Rand
 	onNewWorker := func() *remote {
 		url := jetStreamServer(t)
 		f.serve(f.graph, url)
@@ -56,6 +56,7 @@ func TestAWorkerBuildsAnIndexBeforeALongJobAndNotForAShortOne(t *testing.T) {
 			return err
 		},
 	} {
+		random = rand.New(rand.NewPCG(1, 2)) // The cases come in any order.
 		short := work(t, func(options ...pipeline.Option) error { return ask(onNewWorker(), 4, options...) })
 		assert.Positive(t, short.VerticesScanned, name)
 		assert.Zero(t, short.IndexTime, name)

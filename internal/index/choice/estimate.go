@@ -2,6 +2,7 @@ package choice
 
 import (
 	"context"
+	"math/bits"
 	"time"
 
 	"github.com/ppsp-pipe/ppsp/coordinator"
@@ -50,21 +51,33 @@ func (w work) pairs() float64 {
 	return float64(w.sources.Len()) * max(w.times, 1)
 }
 
+// The multiples of these fractions of 2^64, the golden ratio and the square root of 2,
+// spread evenly and out of step with each other, whatever the order of a list.
+const (
+	sourceStride = 0x9e3779b97f4a7c15
+	targetStride = 0x6a09e667f3bcc909
+)
+
 // sample returns count pairs from all over the work.
 func (w work) sample(count int) (sources, targets *solver.Ends) {
-	const goldenRatio = 0x9e3779b97f4a7c15 // Its multiples spread evenly, whatever the order of the list.
 	sources, targets = solver.NewEnds(count), solver.NewEnds(count)
-	for i := range uint64(count) {
-		spread := (uint64(count) + i) * goldenRatio
-		source := int(spread >> 32 % uint64(w.sources.Len()))
+	for i := range count {
+		turn := uint64(count + i) // Samples of different sizes take different pairs.
+		source := placeAt(turn*sourceStride, w.sources.Len())
 		target := source
 		if w.rows > 0 {
-			target = int(spread >> 8 % uint64(w.targets.Len()))
+			target = placeAt(turn*targetStride, w.targets.Len())
 		}
 		sources.Add(w.sources.At(source)...)
 		targets.Add(w.targets.At(target)...)
 	}
 	return sources, targets
+}
+
+// placeAt returns the place that lies a fraction of 2^64 along a list.
+func placeAt(fraction uint64, length int) int {
+	place, _ := bits.Mul64(fraction, uint64(length))
+	return int(place)
 }
 
 // stars returns how many one-sided searches would answer all the work.
@@ -159,7 +172,6 @@ func (s *Solver) timeSample(ctx context.Context, w work, build time.Duration) (p
 	if err := search.Init(s.keeper.driver, s.guidedGraph(), config); err != nil {
 		return 0, 0, err
 	}
-	var spent time.Duration
 	searched := 0
 	for count := firstSample; ; count *= 2 {
 		sources, targets := w.sample(count)
@@ -168,10 +180,11 @@ func (s *Solver) timeSample(ctx context.Context, w work, build time.Duration) (p
 			return 0, 0, err
 		}
 		took := time.Since(began) * time.Duration(config.Workers)
-		spent += took
 		searched += count
 		perPair = took.Seconds() / float64(count)
-		enough := count == maxSample || spent > build/sampleShare || float64(searched+2*count) > w.pairs()/sampleShare
+		// The next round's cost decides, so one that happened to need no search is followed by another.
+		nextTooDear := 2*took > build/sampleShare
+		enough := count == maxSample || nextTooDear || float64(searched+2*count) > w.pairs()/sampleShare
 		// The first round pays for the searches' memory, so it can only rule a build out.
 		misleading := count == firstSample && perPair*w.pairs() > build.Seconds()
 		if enough && !misleading {
