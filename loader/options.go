@@ -106,7 +106,8 @@ func WithSkipUnweighted() Option { return func(o *options) { o.SkipUnweighted = 
 
 // WithRawIDs reads and writes CSV ids as they are (--raw-ids). By default an id
 // that a spreadsheet would run as a formula is written with a leading
-// apostrophe, which reading takes off.
+// apostrophe, which reading takes off; and among whole numbers, 2.0 is read as 2
+// and NA as a missing id.
 func WithRawIDs() Option { return func(o *options) { o.RawIDs = true } }
 
 // WithHeader says whether a table's first row names its columns (--header,

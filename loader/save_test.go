@@ -14,6 +14,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/ppsp-pipe/ppsp/graph"
+	"github.com/ppsp-pipe/ppsp/internal/tools/property"
 )
 
 // exactArcs leaves out loops of weight 0, which CSV adds for lone vertices.
@@ -32,10 +33,11 @@ func exactArcs(g *graph.Graph) (texts []string) {
 
 func TestWrittenTextReadsBackAsTheSameGraph(t *testing.T) {
 	awkward := []string{"007", "7", "-5", "=1+1", "'=x", "'", "#N/A", "#1", "% x", " a ", "a,b", "a;b", "a\tb", `"`, "a\nb", "é",
-		"source", "target", "weight", "NaN", "1,5", "sep=;", "p sp 1 1", "\ufeffx"}
-	rapid.Check(t, func(r *rapid.T) {
+		"source", "target", "weight", "NaN", "null", `\N`, "1,5", "sep=;", "p sp 1 1", "\ufeffx"}
+	property.Check(t, func(r *rapid.T) {
 		id := rapid.SampledFrom([]*rapid.Generator[string]{
 			rapid.SampledFrom(awkward), rapid.StringMatching(`[0-3]`), rapid.StringMatching(`[1-3]`), rapid.StringMatching(`[ -~]{1,4}`),
+			rapid.SampledFrom([]string{"1", "-2", "NA", "nan", "1.0", "-2e+00"}),
 		}).Draw(r, "ids")
 		weight := rapid.OneOf(rapid.Float64Range(0, 1e30), rapid.SampledFrom([]float64{0, 1, 1.234, 1e-9, 1e15}))
 		b := graph.Builder{Undirected: rapid.Bool().Draw(r, "undirected")}
@@ -46,12 +48,38 @@ func TestWrittenTextReadsBackAsTheSameGraph(t *testing.T) {
 		g, err := b.Build()
 		require.NoError(r, err)
 		for _, format := range []string{"dimacs", "mtx", "csv"} {
-			text := toBytes(t, g, format)
-			back, err := fromBytes(text)
+			var warnings []string
+			var options []Option
+			text := toBytes(t, g, format, warningsInto(&warnings))
+			if strings.Contains(strings.Join(warnings, ""), "WithRawIDs") {
+				options = append(options, WithRawIDs())
+			}
+			back, err := fromBytes(text, options...)
 			require.NoError(r, err, "%s", text)
 			require.Equal(r, exactArcs(g), exactArcs(back), "%s", text)
 		}
 	})
+}
+
+func TestAnIDThatLooksMissingIsWrittenInQuotes(t *testing.T) {
+	const plain, quoted = "source,target,weight\n7,NaN,2\n", "source,target,weight\n7,\"NaN\",2\n"
+	assert.Equal(t, quoted, string(toBytes(t, mustFromBytes(t, plain, WithRawIDs()), "csv")))
+	assert.Equal(t, []string{"7>NaN 2"}, arcTexts(mustFromBytes(t, quoted)))
+	allQuoted := "source,target,weight\n\"7\",\"NaN\",\"2\"\n"
+	for _, text := range []string{plain, allQuoted, quoted + "7,NaN,3\n"} {
+		_, err := fromBytes([]byte(text))
+		assert.ErrorContains(t, err, "NaN stands for an empty id (WithRawIDs takes it for an id)", text)
+	}
+}
+
+func TestIDsThatReadingWouldMergeGetAWarning(t *testing.T) {
+	for text, wanted := range map[string]int{"1,1.0,5\n": 1, "1,2,5\n": 0, "a,1.0,5\n": 0} {
+		var warnings []string
+		g := mustFromBytes(t, "source,target,weight\n"+text, WithRawIDs())
+		assert.Equal(t, 2, g.NumVertices(), text)
+		toBytes(t, g, "csv", warningsInto(&warnings))
+		assert.Len(t, warnings, wanted, text)
+	}
 }
 
 func TestWrittenTextIsWhatOtherProgramsExpect(t *testing.T) {

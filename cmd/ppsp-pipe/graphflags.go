@@ -63,7 +63,7 @@ func addGraphFlags(cmd *cobra.Command) *graphFlags {
 		flags.BoolVar(&f.noHeader, "no-header", false, "the table's first row is data")
 		flags.Var(&f.delimiter, "delimiter", "what is between the table's cells, such as ';' or tab")
 		flags.Var(&f.decimal, "decimal", "the decimal mark, . or , in the graph and in lists")
-		flags.BoolVar(&f.rawIDs, "raw-ids", false, "in CSV, neither add nor remove the ' that keeps an id from being a formula")
+		flags.BoolVar(&f.rawIDs, "raw-ids", false, "take ids as written, even NA or 2.0; in CSV, neither add nor remove the ' that keeps an id from being a formula")
 		flags.Var((*file)(&f.coords), "coords", "read the vertices' coordinates from `FILE`")
 		flags.StringSliceVar(&f.pointColumns, "point-columns", nil, "the `COLUMNS` that hold coordinates, such as lon,lat")
 		choiceFlag(flags, &f.metric, "metric", "what coordinates mean", "euclidean", "great-circle")

@@ -46,8 +46,12 @@ func (in *Input) WarnOfTotals(line int, readAs string) {
 	}
 }
 
-// MergeSpellings makes 2, 2.0 and 2e+00 one vertex, if every id is a whole number.
+// MergeSpellings makes 2, 2.0 and 2e+00 one vertex, if every id is a whole number and
+// ids are not to be read raw.
 func (in *Input) MergeSpellings(d *build.Draft) {
+	if in.Options.RawIDs {
+		return
+	}
 	slots := d.Names.MergeSpellings()
 	if slots == nil {
 		return

@@ -197,8 +197,8 @@ func (l *list) newEnd(at endColumns) (NewEnd, error) {
 	// Among whole numbers, 7.0 is 7 and NA is no id, as in the graph's own file.
 	if number, whole := ids.ParseWhole(id); whole {
 		end.ID = strconv.FormatInt(number, 10)
-	} else if rows.IsMissing(id) && !l.RawIDs {
-		err = l.t.Errorf("the %s is missing, as %s stands for an empty id", at.what, id)
+	} else if rows.IsMissing(id) && !l.RawIDs && !l.t.MarkedAsText(at.id) {
+		err = l.t.Errorf("the %s is missing, as %s stands for an empty id (WithRawIDs takes it for an id)", at.what, id)
 	}
 	return end, err
 }

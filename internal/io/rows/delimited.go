@@ -35,6 +35,7 @@ type delimited struct {
 
 	cells    [][]byte // of the current row
 	unquoted []byte   // holds those that were in quotes
+	quoted   uint64   // see Row.Quoted
 }
 
 type line struct {
@@ -62,7 +63,7 @@ func (r *delimited) Read(row *Row) bool {
 			row.Cells = nil
 			return true
 		}
-		row.Cells = r.cells
+		row.Cells, row.Quoted = r.cells, r.quoted
 		if filled(r.cells) > 0 && !r.repeatsHeader() {
 			return true
 		}
@@ -164,13 +165,14 @@ func (r *delimited) split(data []byte) error {
 	if len(data) > start || !blanks {
 		cells = append(cells, data[start:])
 	}
-	r.cells = cells
+	r.cells, r.quoted = cells, 0
 	return nil
 }
 
 func (r *delimited) splitCarefully(data []byte) (err error) {
 	data = bytes.TrimSuffix(bytes.TrimPrefix(data, []byte(text.ByteOrderMark)), []byte("\x1a"))
 	r.cells, r.unquoted = r.cells[:0], r.unquoted[:0]
+	r.quoted = 0
 	for len(r.cells) < maxCells {
 		data = r.skipPadding(data)
 		if r.Delimiter == ' ' && (len(data) == 0 || len(r.cells) > 0 && bytes.HasPrefix(data, []byte("# "))) {
@@ -209,6 +211,7 @@ func (r *delimited) cutCell(data []byte) (cell, rest []byte, err error) {
 			rest = r.skipPadding(rest)
 		}
 		if len(rest) == 0 || r.isDelimiter(rest[0]) {
+			r.quoted |= 1 << len(r.cells)
 			return r.decode(cell), rest, nil
 		}
 		if bytes.IndexByte(cell, '\n') >= 0 {

@@ -2,6 +2,7 @@ package rows
 
 import (
 	"bytes"
+	"math/bits"
 	"slices"
 	"strconv"
 	"strings"
@@ -72,11 +73,17 @@ func FindVertex(g *layout.Graph, id []byte) (uint32, bool) {
 // AppendID appends an id as a cell of a CSV file, quoted if need be. Unless raw
 // is set, an id that a spreadsheet would run as a formula gets a leading
 // apostrophe.
-func AppendID(dst, id []byte, raw bool) []byte {
+func AppendID(dst, id []byte, raw bool) []byte { return appendCell(dst, id, raw, false) }
+
+// AppendEnd is AppendID for an end of an edge. It also quotes an id such as NA, so that
+// it is not read back as a missing one; see Table.MarkedAsText.
+func AppendEnd(dst, id []byte, raw bool) []byte { return appendCell(dst, id, raw, IsMissing(id)) }
+
+func appendCell(dst, id []byte, raw, quoted bool) []byte {
 	if len(id) > 0 && allDigits(id) {
 		return append(dst, id...)
 	}
-	quoted := len(id) == 0 || id[0] == '#' || id[0] == '%' || len(trim(id)) < len(id) ||
+	quoted = quoted || len(id) == 0 || id[0] == '#' || id[0] == '%' || len(trim(id)) < len(id) ||
 		bytes.ContainsAny(id, ",;|\t\"\r\n\x1a\ufeff")
 	if quoted {
 		dst = append(dst, '"')
@@ -123,6 +130,13 @@ func IsMissing(cell []byte) bool {
 	return slices.ContainsFunc(missingWords, func(word string) bool {
 		return len(word) == len(cell) && strings.EqualFold(word, string(cell))
 	}) || cell[0] == '#' && isSpreadsheetError(string(cell))
+}
+
+// MarkedAsText reports whether a cell of the current row is in quotes while another is
+// not. That is how R and PostgreSQL tell the text NA from a missing value.
+func (t *Table) MarkedAsText(column int) bool {
+	quoted := t.row.Quoted
+	return quoted>>column&1 == 1 && bits.OnesCount64(quoted) < len(t.row.Cells)
 }
 
 // Missing is IsMissing for a cell of the current row.

@@ -29,6 +29,8 @@ type columnar interface{ Only(columns []int) }
 type Row struct {
 	Line  int // from 1; in a source that is not text, the row's number
 	Cells [][]byte
+	// Quoted has a bit for each of the first 64 cells that was in quotes.
+	Quoted uint64
 	// Numbers is nil in text. Otherwise it has an entry for each cell, and a cell
 	// that has a number may be left empty.
 	Numbers []Number

@@ -48,12 +48,12 @@ func (e *edgeTable) readEnd(column int, what string) (end, error) {
 		return end{number: number}, nil
 	}
 	cell, o := e.t.Cell(column), e.in.Options
-	isNull := string(cell) == `\N` || e.ends.numbered && rows.IsMissing(cell)
+	isNull := string(cell) == `\N` || e.ends.numbered && rows.IsMissing(cell) && !e.t.MarkedAsText(column)
 	switch {
 	case len(cell) == 0:
 		return end{}, e.skip("without an end", "the "+what+" is missing")
 	case isNull && !o.RawIDs:
-		return end{}, e.skip("without an end", fmt.Sprintf("the %s is missing, as %s stands for an empty id", what, cell))
+		return end{}, e.skip("without an end", fmt.Sprintf("the %s is missing, as %s stands for an empty id (WithRawIDs takes it for an id)", what, cell))
 	}
 	id, err := e.t.ID(column, what)
 	if err != nil && o.SkipUnweighted && rows.IsMissing(cell) { // a spreadsheet's error

@@ -3,6 +3,7 @@ package edges
 import (
 	"strings"
 
+	"github.com/ppsp-pipe/ppsp/internal/core/ids"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/io/format"
 	"github.com/ppsp-pipe/ppsp/internal/io/rows"
@@ -17,6 +18,7 @@ func writeCSV(out *format.Output, g *layout.Graph) error {
 	}
 	edges := rowsToWrite(out, g)
 	out.WarnOfCoordinates(g)
+	warnOfSpellings(out, g)
 	header := []string{"source", "target", "weight"}
 	if g.Lengths != nil {
 		header = append(header, "length")
@@ -30,7 +32,7 @@ func writeCSV(out *format.Output, g *layout.Graph) error {
 		line := out.AvailableBuffer()
 		for _, v := range [...]uint32{e.Tail, e.Head} {
 			id = g.AppendID(id[:0], v)
-			line = append(rows.AppendID(line, id, out.Options.RawIDs), delimiter)
+			line = append(rows.AppendEnd(line, id, out.Options.RawIDs), delimiter)
 		}
 		line = text.AppendNumber(line, e.Weight)
 		if g.Lengths != nil {
@@ -42,6 +44,25 @@ func writeCSV(out *format.Output, g *layout.Graph) error {
 		out.EndLine(line)
 	}
 	return nil
+}
+
+// warnOfSpellings tells of ids such as 2.0, which reading makes plain numbers if all
+// the ids are whole.
+func warnOfSpellings(out *format.Output, g *layout.Graph) {
+	var id, spelled []byte
+	for v := range uint32(g.Vertices) {
+		id = g.AppendID(id[:0], v)
+		if _, plain := ids.Parse(id); plain {
+			continue
+		}
+		if _, whole := ids.ParseWhole(id); !whole {
+			return
+		}
+		spelled = append(spelled[:0], id...)
+	}
+	if spelled != nil {
+		out.Warn("ids such as %s will be read back as plain whole numbers, unless WithRawIDs is given", text.Quote(spelled))
+	}
 }
 
 // rowsToWrite returns the edges, and a loop of weight 0 for each vertex without any.
