@@ -5,6 +5,7 @@ linters:
     - bodyclose
     - copyloopvar
     - errorlint
+    - forbidigo
     - gocritic
     - misspell
     - nolintlint
@@ -18,6 +19,10 @@ linters:
         - fmt.Fprint
         - fmt.Fprintf
         - fmt.Fprintln
+    forbidigo:
+      forbid:
+        - pattern: ^rapid\.Check$
+          msg: use property.Check, which has a fixed seed
     misspell:
       ignore-rules: [neighbour, neighbours, licence]
     nolintlint:

@@ -11,6 +11,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/ppsp-pipe/ppsp/algorithms"
+	"github.com/ppsp-pipe/ppsp/internal/tools/property"
 	"github.com/ppsp-pipe/ppsp/pipeline"
 )
 
@@ -143,7 +144,7 @@ func TestRandomGraphsInEverySetup(t *testing.T) {
 
 // Small graphs drawn edge by edge, so that a failure shrinks to a readable one.
 func TestAnyEdgesWithAnyStride(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		n := rapid.IntRange(2, 12).Draw(t, "vertices")
 		vertex := rapid.IntRange(0, n-1)
 		weight := rapid.OneOf(rapid.SampledFrom([]float64{0, 1, 2, 3, 5, 8, 12}), rapid.SampledFrom([]float64{1e-9, 0.1, 1e14}))

@@ -13,6 +13,7 @@ import (
 	"github.com/ppsp-pipe/ppsp/internal/core/column"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/tools/gen"
+	"github.com/ppsp-pipe/ppsp/internal/tools/property"
 )
 
 func built(t *testing.T, d *build.Draft) *layout.Graph {
@@ -23,7 +24,7 @@ func built(t *testing.T, d *build.Draft) *layout.Graph {
 
 func TestAnyNumbersAreFoundAgain(t *testing.T) {
 	number := rapid.OneOf(rapid.Int64(), rapid.Int64Range(-3, 20), rapid.Int64Range(1<<22-9, 1<<22+99), rapid.Just[int64](math.MinInt64))
-	rapid.Check(t, func(rt *rapid.T) {
+	property.Check(t, func(rt *rapid.T) {
 		var d build.Draft
 		run := rapid.IntRange(0, 5).Draw(rt, "declared")
 		d.Names.Declare(1, run)

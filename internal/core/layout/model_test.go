@@ -16,6 +16,7 @@ import (
 	"github.com/ppsp-pipe/ppsp/internal/core/column"
 	"github.com/ppsp-pipe/ppsp/internal/core/geo"
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
+	"github.com/ppsp-pipe/ppsp/internal/tools/property"
 )
 
 // model is a graph as a plain list. Its vertices are their ids, 0 to n-1.
@@ -156,7 +157,7 @@ func (m model) requireConsistent(t *rapid.T, g *layout.Graph, bound func(u, v ui
 }
 
 func TestRenumberingKeepsEveryArc(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		m, g, _ := drawGraph(t, 600)
 		require.NoError(t, g.Check())
 		m.requireSame(t, g)
@@ -166,7 +167,7 @@ func TestRenumberingKeepsEveryArc(t *testing.T) {
 }
 
 func TestEachVersionMatchesItsChanges(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		m, g, r := drawGraph(t, 300)
 		for range 4 {
 			changed, next := m.change(t, g, r, []int{1, 20, 300}[r.IntN(3)])
@@ -182,7 +183,7 @@ func TestEachVersionMatchesItsChanges(t *testing.T) {
 }
 
 func TestComponentsAreThoseOfReachability(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		m, g, r := drawGraph(t, 40)
 		for range r.IntN(3) {
 			m, g = m.grow(t, g, r)
@@ -211,7 +212,7 @@ func TestComponentsAreThoseOfReachability(t *testing.T) {
 }
 
 func TestTheStraightLineBoundStaysConsistent(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		m, g, r := drawGraph(t, 40)
 		for i := 0; i < 3 && g.Geometry.Dims > 0; i++ {
 			m.requireConsistent(t, g, func(u, v uint32) float64 { return g.Geometry.Scale * g.Geometry.Line(u, v) })
@@ -222,7 +223,7 @@ func TestTheStraightLineBoundStaysConsistent(t *testing.T) {
 }
 
 func TestTheLandmarkBoundStaysConsistent(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		m, g, r := drawGraph(t, 30)
 		if g.Profile.Weights.Form() == column.Float64 {
 			return // Their sums are rounded, so the differences are consistent only roughly.

@@ -14,6 +14,7 @@ import (
 	"github.com/ppsp-pipe/ppsp/internal/core/layout"
 	"github.com/ppsp-pipe/ppsp/internal/core/metric"
 	"github.com/ppsp-pipe/ppsp/internal/tools/gen"
+	"github.com/ppsp-pipe/ppsp/internal/tools/property"
 )
 
 // grow adds random vertices and edges to both the model and the graph.
@@ -47,7 +48,7 @@ func weightsOf(g *layout.Graph) []float64 {
 }
 
 func TestAGrownGraphKeepsItsChangesAndPassesItsCheck(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		m, g, r := drawGraph(t, 200)
 		for range 3 {
 			m, g = m.change(t, g, r, []int{0, 3, 300}[r.IntN(3)])
@@ -65,7 +66,7 @@ func TestAGrownGraphKeepsItsChangesAndPassesItsCheck(t *testing.T) {
 }
 
 func TestAnyTwoVersionsAreComparedByTheirWeights(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		m, g, r := drawGraph(t, 100)
 		m, common := m.change(t, g, r, r.IntN(50))
 		_, a := m.change(t, common, r, r.IntN(3))
@@ -88,7 +89,7 @@ func TestAnyTwoVersionsAreComparedByTheirWeights(t *testing.T) {
 }
 
 func TestAVersionDoesNotDependOnHowItCameAbout(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		m, loaded, r := drawGraph(t, 100)
 		g := loaded
 		for range 3 {

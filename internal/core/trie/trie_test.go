@@ -11,6 +11,7 @@ import (
 
 	"github.com/ppsp-pipe/ppsp/internal/core/column"
 	"github.com/ppsp-pipe/ppsp/internal/core/trie"
+	"github.com/ppsp-pipe/ppsp/internal/tools/property"
 )
 
 type version struct {
@@ -40,7 +41,7 @@ func (v version) with(changes map[uint32]float64) version {
 func TestAnyTwoVersionsMatchPlainMaps(t *testing.T) {
 	keys := rapid.OneOf(rapid.Uint32Range(0, 200), rapid.Uint32(), rapid.Just[uint32](math.MaxUint32))
 	values := rapid.SampledFrom([]float64{trie.Absent, trie.Absent, 0, 0.1, 7, 1e9, math.Inf(1)})
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		versions := []version{{}}
 		for range 8 {
 			parent := rapid.SampledFrom(versions).Draw(t, "parent")

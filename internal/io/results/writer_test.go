@@ -15,6 +15,7 @@ import (
 
 	"github.com/ppsp-pipe/ppsp/graph"
 	"github.com/ppsp-pipe/ppsp/internal/io/results"
+	"github.com/ppsp-pipe/ppsp/internal/tools/property"
 	"github.com/ppsp-pipe/ppsp/pipeline"
 )
 
@@ -38,7 +39,7 @@ func chain(t require.TestingT, ids []string, distance float64) (*graph.Graph, *r
 
 func TestAnyPathAndDistanceReadBack(t *testing.T) {
 	id := rapid.StringOfN(rapid.RuneFrom([]rune("a1 ,;\"'\\=-#\n\té<")), 1, 4, -1)
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		ids := rapid.SliceOfNDistinct(id, 2, 5, rapid.ID).Draw(t, "ids")
 		distance := rapid.Float64Range(0, 1e300).Draw(t, "distance")
 		g, row := chain(t, ids, distance)

@@ -11,12 +11,14 @@ import (
 
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
+
+	"github.com/ppsp-pipe/ppsp/internal/tools/property"
 )
 
 func TestLinesDoNotDependOnHowTheBytesArrive(t *testing.T) {
 	ending := regexp.MustCompile("\r\n|\r|\n")
 	pieces := rapid.SliceOfN(rapid.SampledFrom([]string{"a", "\r", "\n", "\r\n", strings.Repeat("b", 30000)}), 0, 20)
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		text := strings.Join(pieces.Draw(t, "pieces"), "")
 		want := ending.Split(text, -1)
 		if want[len(want)-1] == "" {

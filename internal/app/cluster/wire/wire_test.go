@@ -19,6 +19,7 @@ import (
 	"github.com/ppsp-pipe/ppsp/coordinator"
 	"github.com/ppsp-pipe/ppsp/internal/engine/solver"
 	"github.com/ppsp-pipe/ppsp/internal/index/choice"
+	"github.com/ppsp-pipe/ppsp/internal/tools/property"
 	"github.com/ppsp-pipe/ppsp/messages"
 )
 
@@ -142,7 +143,7 @@ func TestEveryFieldTravelsInTheFormOfThisVersion(t *testing.T) {
 }
 
 func TestDistancesTravelExactly(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		odd := rapid.SampledFrom([]float64{0, math.SmallestNonzeroFloat64, 1<<53 - 1, 1 << 53, 1 << 63, math.MaxFloat64, math.Inf(1)})
 		want := rapid.OneOf(rapid.Float64Min(0), odd).Draw(t, "distance")
 		require.Equal(t, want, decodeDistance(encodeDistance(want)))
