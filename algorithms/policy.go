@@ -166,7 +166,7 @@ func (p *Planner) addSearch(t *Task, roots []Seed, backward bool, policy searchP
 	}
 	for _, root := range roots {
 		c := p.graph.Component(root.Vertex)
-		t.VertexLimit = max(t.VertexLimit, p.graph.Components.End(c))
+		t.VertexLimit = max(t.VertexLimit, p.graph.Components.Limit(c))
 	}
 	return s
 }

@@ -21,7 +21,7 @@ type Task struct {
 	Exhaust bool
 	// KeepLabels hands over every label before the task ends.
 	KeepLabels bool
-	// VertexLimit is one past the highest vertex that the searches can reach.
+	// VertexLimit is above every vertex that the searches can reach, and no arc crosses it.
 	VertexLimit uint32
 
 	Policy

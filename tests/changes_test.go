@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"runtime"
 	"slices"
+	"strconv"
 	"sync"
 	"testing"
 
@@ -136,6 +137,37 @@ func TestWiderWeightsOnOneSideOfADirectedGraph(t *testing.T) {
 }
 
 // The graphs span several blocks of a patch, and the updates add up to new arrays.
+// An added edge makes a component of ranges of vertices that have others between them.
+func TestTreesAreExactOnceAddedEdgesJoinComponents(t *testing.T) {
+	const pieces, pieceSize = 6, 5
+	for seed := range uint64(scaled(40)) {
+		r := seeded(seed)
+		s := sample{n: pieces * pieceSize, directed: seed%2 == 0}
+		for v := range s.n {
+			first := v - v%pieceSize
+			s.edges = append(s.edges, edge{v, first + r.IntN(pieceSize), float64(r.IntN(9))})
+		}
+		grown := s.built(t)
+		e := grown.engine(t, pipeline.WithPaths())
+		for range 2 {
+			added := edge{r.IntN(s.n), r.IntN(s.n), float64(r.IntN(9))}
+			grown.edges = append(grown.edges, added)
+			require.NoError(t, e.Update(graph.AddEdge(strconv.Itoa(added.from), strconv.Itoa(added.to), added.weight)))
+		}
+		grown.graph = e.Graph()
+		for _, stepper := range allSteppers {
+			for source := range s.n {
+				tree, err := e.SSSP(t.Context(), grown.vertices[source], pipeline.WithStepper(stepper))
+				require.NoError(t, err, "seed %d", seed)
+				for target, v := range grown.vertices {
+					grown.check(t, grown.pair(source, target), tree.To(v), true, "a tree")
+				}
+			}
+		}
+		closeEngine(t, e)
+	}
+}
+
 func TestManySmallUpdatesAddUp(t *testing.T) {
 	for seed := range uint64(scaled(4)) {
 		r := seeded(seed)

@@ -92,6 +92,15 @@ func (c *Components) End(component int) uint32 {
 	return c.rangeEnd(component)
 }
 
+// Limit returns an index beyond a component, such that no arc joins a vertex below it
+// with one at or above it.
+func (c *Components) Limit(component int) uint32 {
+	if c.Numbers != nil { // An added edge may pass over any number of ranges.
+		return uint32(c.vertices)
+	}
+	return c.End(component)
+}
+
 // Grown returns the components once the graph has so many vertices, and further
 // edges from the tails to the heads.
 func (c Components) Grown(vertices int, tails, heads []uint32) Components {
