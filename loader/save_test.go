@@ -68,7 +68,7 @@ func TestAnIDThatLooksMissingIsWrittenInQuotes(t *testing.T) {
 	allQuoted := "source,target,weight\n\"7\",\"NaN\",\"2\"\n"
 	for _, text := range []string{plain, allQuoted, quoted + "7,NaN,3\n"} {
 		_, err := fromBytes([]byte(text))
-		assert.ErrorContains(t, err, "NaN stands for an empty id (WithRawIDs takes it for an id)", text)
+		assert.ErrorContains(t, err, "without WithRawIDs NaN stands for an empty id", text)
 	}
 }
 

@@ -198,7 +198,7 @@ func (l *list) newEnd(at endColumns) (NewEnd, error) {
 	if number, whole := ids.ParseWhole(id); whole {
 		end.ID = strconv.FormatInt(number, 10)
 	} else if rows.IsMissing(id) && !l.RawIDs && !l.t.MarkedAsText(at.id) {
-		err = l.t.Errorf("the %s is missing, as %s stands for an empty id (WithRawIDs takes it for an id)", at.what, id)
+		err = l.t.Errorf("the %s is missing, as without WithRawIDs %s stands for an empty id", at.what, id)
 	}
 	return end, err
 }

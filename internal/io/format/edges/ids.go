@@ -53,7 +53,7 @@ func (e *edgeTable) readEnd(column int, what string) (end, error) {
 	case len(cell) == 0:
 		return end{}, e.skip("without an end", "the "+what+" is missing")
 	case isNull && !o.RawIDs:
-		return end{}, e.skip("without an end", fmt.Sprintf("the %s is missing, as %s stands for an empty id (WithRawIDs takes it for an id)", what, cell))
+		return end{}, e.skip("without an end", fmt.Sprintf("the %s is missing, as without WithRawIDs %s stands for an empty id", what, cell))
 	}
 	id, err := e.t.ID(column, what)
 	if err != nil && o.SkipUnweighted && rows.IsMissing(cell) { // a spreadsheet's error
