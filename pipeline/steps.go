@@ -48,7 +48,7 @@ func Steps(g *graph.Graph, r Result) ([]Step, error) {
 	case r.Status != OK:
 		return nil, nil
 	}
-	hops, ok := steps.Trace(arrays, turns.NewTolls(arrays), r.Path, r.Edges)
+	hops, ok := steps.Trace(arrays, turns.NewTolls(arrays), r.Path, r.Edges, r.Distance)
 	if !ok {
 		return nil, fmt.Errorf("%w: directions need a path in this version of the graph; ask WithPaths", ErrBadOption)
 	}

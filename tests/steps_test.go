@@ -3,6 +3,8 @@ package tests
 import (
 	"fmt"
 	"math"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -160,6 +162,23 @@ func TestStepsCoverTheirRouteAndAddUpToIt(t *testing.T) {
 		assert.InDelta(t, r.Distance, seconds, 1e-6)
 		assert.InDelta(t, r.Length, metres, 1e-6)
 	}
+}
+
+func TestTheStepsOfALegPayForTheTurnAtItsStop(t *testing.T) {
+	turns := filepath.Join(t.TempDir(), "turns.csv")
+	require.NoError(t, os.WriteFile(turns, []byte("from,via,to,cost\n1,2,3,50\n"), 0o600))
+	g, at := sketch(t, "0,0 100,0 | highway=primary\n100,0 100,100 | highway=primary", loader.WithTurns(turns))
+	engine, err := pipeline.New(g, pipeline.WithPaths())
+	require.NoError(t, err)
+	defer closeEngine(t, engine)
+	trip, err := engine.Trip(t.Context(), [][]graph.Vertex{{at("0,0")}, {at("100,0")}, {at("100,100")}})
+	require.NoError(t, err)
+	alone, _ := stepsBetween(t, g, at("100,0"), at("100,100"))
+	assert.InDelta(t, alone.Distance+50, trip.Legs[1].Distance, 1e-9)
+	steps, err := pipeline.Steps(g, trip.Legs[1])
+	require.NoError(t, err)
+	require.Len(t, steps, 2)
+	assert.InDelta(t, trip.Legs[1].Distance, steps[0].Distance+steps[1].Distance, 1e-9)
 }
 
 func TestStepsNeedAPathOfTheirGraph(t *testing.T) {

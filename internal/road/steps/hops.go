@@ -23,9 +23,9 @@ type Tolls interface {
 	Along(vertices []uint32) []float64
 }
 
-// Trace returns the hops of a path, which has one more place than it has edges. It
-// reports false if that is not a path of g.
-func Trace[V layout.AnyRef](g *layout.Graph, tolls Tolls, path []V, edges []int) ([]Hop, bool) {
+// Trace returns the hops of a path that costs distance, and has one more place than it
+// has edges. It reports false if that is not a path of g.
+func Trace[V layout.AnyRef](g *layout.Graph, tolls Tolls, path []V, edges []int, distance float64) ([]Hop, bool) {
 	isForeign := func(place V) bool {
 		_, ok := g.Resolve(layout.Ref(place))
 		return !ok
@@ -53,7 +53,21 @@ func Trace[V layout.AnyRef](g *layout.Graph, tolls Tolls, path []V, edges []int)
 	for i, toll := range tolls.Along(vertices)[1:] {
 		hops[i].Weight += toll
 	}
+	chargeStop(hops, distance)
 	return hops, true
+}
+
+// chargeStop gives the first hop what the path alone does not explain: in a trip, the
+// cost of a turn that began before the stop.
+func chargeStop(hops []Hop, distance float64) {
+	const rounding = 1e-9 // as a share of the distance
+	unexplained := distance
+	for _, hop := range hops {
+		unexplained -= hop.Weight
+	}
+	if len(hops) > 0 && unexplained > rounding*distance {
+		hops[0].Weight += unexplained
+	}
 }
 
 // touches reports whether a vertex is an end of an edge.

@@ -187,7 +187,7 @@ func (q *request) leg(parts []pipeline.Result, tolls steps.Tolls) (l leg, err er
 	defer runtime.KeepAlive(q.Graph)
 	var hops []steps.Hop
 	for _, part := range parts {
-		more, ok := steps.Trace(layout.Of(q.Graph), tolls, part.Path, part.Edges)
+		more, ok := steps.Trace(layout.Of(q.Graph), tolls, part.Path, part.Edges, part.Distance)
 		if !ok {
 			return l, errors.New("the route is not a path of the graph")
 		}
