@@ -2,6 +2,9 @@ module github.com/ppsp-pipe/ppsp
 
 go 1.26.0
 
+// CI installs npm packages here while go commands run.
+ignore ./tests/server/osrm-client
+
 require (
 	github.com/KimMachineGun/automemlimit v1.0.2
 	github.com/andybalholm/brotli v1.3.0
