@@ -73,6 +73,9 @@ func (t *Table) Find(id string) (uint32, bool) {
 	return uint32(p), number >= t.First && p < uint64(t.Count)
 }
 
+// HasText reports whether the ids are kept as text, as they are unless all are plain numbers.
+func (t *Table) HasText() bool { return len(t.Ends) > 0 }
+
 func (t *Table) number(p int) int64 {
 	if len(t.Numbers) > 0 {
 		return t.Numbers[p]

@@ -94,7 +94,7 @@ func (l *list) warnOfRowNames() {
 	}
 }
 
-func (l *list) hasTextIDs() bool { return len(layout.Of(l.g).IDs.Ends) > 0 }
+func (l *list) hasTextIDs() bool { return layout.Of(l.g).IDs.HasText() }
 
 // wantsPoints reports whether to read a list's points rather than the given
 // column beside them. The column wins if it holds vertices, and the graph has

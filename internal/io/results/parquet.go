@@ -52,7 +52,7 @@ type Table struct {
 
 func (t Table) typeOf(column int, name string) parquet.Type {
 	arrays := layout.Of(t.Graph)
-	numbered := len(arrays.IDs.Ends) == 0
+	numbered := !arrays.IDs.HasText()
 	switch {
 	case t.Wide && column == 0:
 		return parquet.Unknown

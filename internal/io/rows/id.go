@@ -57,7 +57,7 @@ func (t *Table) WholeID(column int) (int64, bool) {
 // among whole numbers as 2 for 2.0.
 func FindVertex(g *layout.Graph, id []byte) (uint32, bool) {
 	v, ok := g.Find(string(id))
-	if !ok && len(g.IDs.Ends) == 0 {
+	if !ok && !g.IDs.HasText() {
 		if number, whole := ids.ParseWhole(id); whole {
 			v, ok = g.Find(strconv.FormatInt(number, 10))
 		}

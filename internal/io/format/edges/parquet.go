@@ -19,7 +19,7 @@ import (
 func writeParquet(out *format.Output, g *layout.Graph) error {
 	table := rows.Layout{Header: []string{"source", "target", "weight"}}
 	idType := parquet.Whole
-	if len(g.IDs.Ends) > 0 {
+	if g.IDs.HasText() {
 		idType = parquet.Text
 	}
 	types := map[string]parquet.Type{

@@ -49,6 +49,9 @@ func writeCSV(out *format.Output, g *layout.Graph) error {
 // warnOfSpellings tells of ids such as 2.0, which reading makes plain numbers if all
 // the ids are whole.
 func warnOfSpellings(out *format.Output, g *layout.Graph) {
+	if !g.IDs.HasText() {
+		return
+	}
 	var id, spelled []byte
 	for v := range uint32(g.Vertices) {
 		id = g.AppendID(id[:0], v)

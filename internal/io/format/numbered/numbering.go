@@ -70,7 +70,7 @@ const (
 )
 
 func writeIDComments(out *format.Output, g *layout.Graph, comment string) {
-	run := len(g.IDs.Ends) == 0 && len(g.IDs.Numbers) == 0
+	run := !g.IDs.HasText() && len(g.IDs.Numbers) == 0
 	if run && g.IDs.First == 1 || g.Vertices == 0 {
 		return
 	}
