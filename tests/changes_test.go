@@ -136,7 +136,6 @@ func TestWiderWeightsOnOneSideOfADirectedGraph(t *testing.T) {
 	}
 }
 
-// The graphs span several blocks of a patch, and the updates add up to new arrays.
 // An added edge makes a component of ranges of vertices that have others between them.
 func TestTreesAreExactOnceAddedEdgesJoinComponents(t *testing.T) {
 	const pieces, pieceSize = 6, 5
@@ -168,6 +167,7 @@ func TestTreesAreExactOnceAddedEdgesJoinComponents(t *testing.T) {
 	}
 }
 
+// The graphs span several blocks of a patch, and the updates add up to new arrays.
 func TestManySmallUpdatesAddUp(t *testing.T) {
 	for seed := range uint64(scaled(4)) {
 		r := seeded(seed)

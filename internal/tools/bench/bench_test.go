@@ -87,7 +87,6 @@ func TestEverySuiteReportsOnEveryKindOfGraph(t *testing.T) {
 	}
 }
 
-// The reference is given a graph that weighs a little more than the engine's.
 func TestAGraphWithTurnRulesAndChangesIsMeasuredAsItsPeersSeeIt(t *testing.T) {
 	d := gen.Road(12, 1)
 	d.Rules = &rules.Rules{Barriers: []uint32{26, 40, 54, 65, 66, 67, 78, 90}}
@@ -103,6 +102,7 @@ func TestAGraphWithTurnRulesAndChangesIsMeasuredAsItsPeersSeeIt(t *testing.T) {
 	assert.Len(t, r.Suites, 3)
 }
 
+// The reference is given a graph that weighs a little more than the engine's.
 func TestEverySuiteCatchesAWrongAnswer(t *testing.T) {
 	heavier := func(g *layout.Graph) *peer.Graph {
 		var changes []peer.Change
